@@ -1,10 +1,6 @@
 package table
 
-import (
-	"errors"
-	"fmt"
-	"io"
-)
+import "fmt"
 
 // delimiters are in order of preference: a comma may be a decimal mark.
 const delimiters = "\t;,| "
@@ -19,16 +15,24 @@ type layout struct {
 	rows      []byte // the text below the header
 }
 
-// better prefers the header that names more fields and then the wider one, which
-// is the one to show if no name is known.
+// better prefers the header that names more fields. Where that says little it
+// prefers the wider one, which is the one to show in a message.
 func (l layout) better(other layout) bool {
 	if other.header == nil {
 		return true
 	}
-	if a, b := len(l.header.columns), len(other.header.columns); a != b {
+	if a, b := l.known(), other.known(); a != b {
 		return a > b
 	}
-	return l.delimiter != ' ' && l.width() > other.width()
+	return l.known() == 0 && l.width() > other.width() || len(other.header.names) == 1 && l.width() > 1
+}
+
+// known counts the fields that the header names.
+func (l layout) known() int {
+	if l.header == nil {
+		return 0
+	}
+	return len(l.header.columns)
 }
 
 // width counts the cells that could be names.
@@ -51,14 +55,16 @@ func (t *Reader) readHeader(file string) error {
 	if err != nil {
 		return err
 	}
-	best, err := t.guessLayout(file, mapping)
-	switch {
-	case err != nil:
-		return fmt.Errorf("%s: %w", file, err)
-	case t.schema.Headerless && (best.header == nil || len(best.header.columns) == 0 || best.header.check(t.schema.Fields, mapping) != nil):
+	if len(firstLine(t.records.text)) > maxRecordBytes {
+		return fmt.Errorf("%s: %w", file, errLongLine)
+	}
+	best := t.guessLayout(func(names []string) *Header { return matchHeader(file, names, t.schema.Fields, mapping) })
+	named := best.known() > 0 && best.header.check(t.schema.Fields, mapping) == nil
+	if t.schema.Headerless && !named {
 		t.takeFieldsInOrder(file)
 		return nil
-	case best.header == nil:
+	}
+	if best.header == nil {
 		return fmt.Errorf("%s: is empty; a table needs a header and rows", file)
 	}
 	t.Header = best.header
@@ -69,36 +75,27 @@ func (t *Reader) readHeader(file string) error {
 	return t.check(t.schema.Fields, mapping)
 }
 
-func (t *Reader) guessLayout(file string, mapping map[string][]string) (best layout, err error) {
+func (t *Reader) guessLayout(match func(names []string) *Header) (best layout) {
 	for _, delimiter := range []byte(delimiters) {
-		if delimiter == ' ' && best.header != nil && len(best.header.columns) > 0 {
-			break // or the words of a title could pass for names
-		}
 		trial := records{text: t.records.text, delimiter: delimiter}
-		for line := range maxTitleLines {
-			if err := trial.next(); err != nil {
-				if line == 0 && !errors.Is(err, io.EOF) {
-					return layout{}, err
-				}
-				break
-			}
-			if t.records.src != nil && len(trial.text) == 0 {
-				break // the line may go on beyond the buffer
+		for range maxTitleLines {
+			if trial.next() != nil || t.records.src != nil && len(trial.text) == 0 {
+				break // at the end of the file, or of the part that is buffered
 			}
 			names := make([]string, len(trial.cells))
 			for i, cell := range trial.cells {
 				names[i] = decode(trim(cell))
 			}
-			guess := layout{delimiter, matchHeader(file, names, t.schema.Fields, mapping), trial.text}
-			if guess.better(best) && (delimiter != ' ' || line == 0 && len(guess.header.columns) == len(names)) {
-				best = guess
+			guess := layout{delimiter, match(names), trial.text}
+			if delimiter == ' ' && guess.known() < len(names) {
+				break // the words of a title must not pass for names
 			}
-			if len(trial.cells) > 1 && guess.width() == 0 && best.header != nil && len(best.header.columns) > 1 {
-				break // the rows have begun
+			if guess.better(best) {
+				best = guess
 			}
 		}
 	}
-	return best, nil
+	return best
 }
 
 // takeFieldsInOrder sets up a table that has no header.

@@ -40,7 +40,7 @@ func parseSpelled(text []byte) (stamp, bool) {
 			ok = p.number()
 		case isLetter(b):
 			ok = p.word()
-		case (b == '+' || b == '-') && p.hasClock && !p.hasOffset && (p.count >= 2 || b == '+'):
+		case (b == '+' || b == '-') && p.hasClock && !p.hasOffset && p.count > 0:
 			ok = p.offset()
 		case (b == '(' || b == '[') && p.hasOffset:
 			p.text = nil // the zone's name

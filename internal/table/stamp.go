@@ -37,7 +37,7 @@ func (s stamp) time(order dateOrder) (time.Time, bool) {
 
 // shownOrder returns the only order in which s is a date, or anyOrder.
 func (s stamp) shownOrder() dateOrder {
-	order := anyOrder
+	var order dateOrder
 	switch {
 	case s.unordered && s.month > 12:
 		order = dayFirst
