@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package minplus
+
+const hasAVX2 = false
+
+func dotAVX2(_, _ *uint32, _ int) uint32 { panic("minplus: no AVX2 in this build") }
+
+func relaxAVX2(_, _ *uint32, _ int, _ uint32) { panic("minplus: no AVX2 in this build") }

@@ -1,0 +1,128 @@
+package roadindex
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/hailway/hailway/pkg/roadindex/internal/cch"
+)
+
+// NodeTime returns the shortest travel time between two nodes, or Unreachable.
+func (w *Weights) NodeTime(from, to Node) Millis {
+	return Millis(w.metric.Time(uint32(from), uint32(to)))
+}
+
+// Time returns the shortest travel time from a to b, or Unreachable.
+func (w *Weights) Time(a, b Place) Millis {
+	if a.kind() == atJunction && b.kind() == atJunction && !w.g.hasTurns() {
+		return w.NodeTime(Node(a.index()), Node(b.index()))
+	}
+	q := w.ask(a, b)
+	defer q.done()
+	return q.from.TimeTo(&q.to)
+}
+
+// Matrix returns the time from each source, a row, to each target.
+func (w *Weights) Matrix(sources, targets []Place) [][]Millis {
+	rows := make([][]Millis, len(sources))
+	for i, cells := 0, make([]Millis, len(sources)*len(targets)); i < len(rows); i++ {
+		rows[i], cells = cells[:len(targets):len(targets)], cells[len(targets):]
+	}
+	// The labels of one block of targets stay in the processor's cache for all sources.
+	const block = 256
+	var from Origin
+	to := make([]Destination, min(block, len(targets)))
+	for start := 0; start < len(targets); start += block {
+		to = to[:min(block, len(targets)-start)]
+		for j := range to {
+			to[j].Set(w, targets[start+j])
+		}
+		for i, source := range sources {
+			from.Set(w, source)
+			for j := range to {
+				rows[i][start+j] = from.TimeTo(&to[j])
+			}
+		}
+	}
+	return rows
+}
+
+// Origin is a place with its labels at hand, for asking many times from it. The zero
+// value is ready for Set, which reuses its memory. It must not be copied after that.
+type Origin struct{ anchor }
+
+// Destination is to arriving what Origin is to leaving.
+type Destination struct{ anchor }
+
+type anchor struct {
+	weights *Weights
+	place   Place
+	links   []Link
+	labels  []cch.Label
+}
+
+// Set makes o the place p under the weights w.
+func (o *Origin) Set(w *Weights, p Place) {
+	if o.weights != w || o.place != p {
+		o.set(w, p, w.Exits(o.links[:0], p), cch.Out)
+	}
+}
+
+// Set makes d the place p under the weights w.
+func (d *Destination) Set(w *Weights, p Place) {
+	if d.weights != w || d.place != p {
+		d.set(w, p, w.Entries(d.links[:0], p), cch.In)
+	}
+}
+
+func (a *anchor) set(w *Weights, p Place, links []Link, dir cch.Direction) {
+	a.weights, a.place, a.links = w, p, links
+	a.labels = slices.Grow(a.labels[:0], len(links))[:len(links)]
+	for i, link := range links {
+		w.metric.Label(&a.labels[i], uint32(link.Node), dir)
+	}
+	a.release(len(links))
+}
+
+// release keeps the spare labels, from the given one on, from holding on to old weights.
+func (a *anchor) release(first int) {
+	spare := a.labels[first:cap(a.labels)]
+	for i := range spare {
+		spare[i].Release()
+	}
+}
+
+// TimeTo returns the shortest travel time to a destination under the same weights, or Unreachable.
+func (o *Origin) TimeTo(d *Destination) Millis {
+	best := o.weights.Along(o.place, d.place)
+	for i, exit := range o.links {
+		for j, entry := range d.links {
+			between := Millis(o.weights.metric.Between(&o.labels[i], &d.labels[j]))
+			best = min(best, exit.Time+between+entry.Time)
+		}
+	}
+	return best
+}
+
+// question is the scratch space of one query between places.
+type question struct {
+	from Origin
+	to   Destination
+	path []uint32
+}
+
+var questions = sync.Pool{New: func() any { return new(question) }}
+
+func (w *Weights) ask(a, b Place) *question {
+	q := questions.Get().(*question)
+	q.from.Set(w, a)
+	q.to.Set(w, b)
+	return q
+}
+
+func (q *question) done() {
+	q.from.weights, q.to.weights = nil, nil
+	q.from.release(0)
+	q.to.release(0)
+	questions.Put(q)
+}

@@ -1,0 +1,141 @@
+package roadindex
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// ErrNoEdge is the error for two nodes that no edge joins in that direction.
+var ErrNoEdge = errors.New("no edge leads from the one to the other")
+
+// Report gives new times to some roads of one graph.
+//
+// Its methods name a stretch of road by the ids of two nodes, in the direction
+// driven. These are neighbours in the map file, or else lie on one edge. Parallel
+// stretches between them are all meant. A method that fails changes nothing.
+type Report struct {
+	g     *Graph
+	times []segmentTime
+}
+
+type segmentTime struct {
+	segment uint32
+	time    Millis
+}
+
+// NewReport returns a report that names no road yet.
+func (g *Graph) NewReport() *Report { return &Report{g: g} }
+
+// SetTime sets the time of a stretch. Unreachable closes it.
+func (r *Report) SetTime(from, to string, time Millis) error {
+	return r.set(from, to, func(segments []segment) []Millis {
+		if time >= Unreachable {
+			return slices.Repeat([]Millis{Unreachable}, len(segments))
+		}
+		return spread(nil, time, segments)
+	})
+}
+
+// SetSpeed sets the speed on a stretch, in km/h. Zero closes it.
+func (r *Report) SetSpeed(from, to string, kmh float64) error {
+	if kmh <= 0 {
+		return r.SetTime(from, to, Unreachable)
+	}
+	return r.set(from, to, func(segments []segment) []Millis {
+		meters := 0.0
+		for _, s := range segments {
+			meters += float64(s.meters)
+		}
+		return spread(nil, AtSpeed(meters, kmh), segments)
+	})
+}
+
+func (r *Report) set(from, to string, times func([]segment) []Millis) error {
+	stretches, err := r.g.stretches(from, to)
+	for _, s := range stretches {
+		for i, time := range times(r.g.segments[s.first:s.end]) {
+			r.times = append(r.times, segmentTime{s.first + uint32(i), time})
+		}
+	}
+	return err
+}
+
+// stretch is a range of the segments of one edge.
+type stretch struct {
+	first, end uint32
+	direct     bool // no node with an id lies within it
+}
+
+func (g *Graph) stretches(fromID, toID string) ([]stretch, error) {
+	var ends [2]Vertex
+	for i, id := range [...]string{fromID, toID} {
+		var ok bool
+		if ends[i], ok = g.vertex(id); !ok {
+			return nil, fmt.Errorf("node %q: %w", id, ErrUnknownNode)
+		}
+	}
+	var edges []Edge
+	if from := int(ends[0]); from < g.junctions {
+		edges = g.leaving(Junction(from))
+	} else {
+		start, end := g.ends(g.bendEdge[from-g.junctions])
+		edges = slices.Concat(g.leaving(start), g.leaving(end))
+	}
+	var found []stretch
+	for _, e := range edges {
+		if s, ok := g.stretchOf(e, ends[0], ends[1]); ok && !slices.Contains(found, s) {
+			found = append(found, s)
+		}
+	}
+	if slices.ContainsFunc(found, func(s stretch) bool { return s.direct }) {
+		found = slices.DeleteFunc(found, func(s stretch) bool { return !s.direct })
+	}
+	if len(found) == 0 {
+		return nil, fmt.Errorf("nodes %q and %q: %w", fromID, toID, ErrNoEdge)
+	}
+	return found, nil
+}
+
+func (g *Graph) stretchOf(e Edge, from, to Vertex) (stretch, bool) {
+	if e == NoEdge {
+		return stretch{}, false
+	}
+	start := slices.IndexFunc(g.segmentsOf(e), func(s segment) bool { return s.from == from })
+	if start < 0 {
+		return stretch{}, false
+	}
+	s := stretch{first: g.firstSegment[e] + uint32(start), direct: true}
+	for i := s.first; i < g.firstSegment[e+1]; i++ {
+		if g.segments[i].to == to {
+			s.end = i + 1
+			return s, true
+		}
+		s.direct = s.direct && g.ids.at(uint32(g.segments[i].to)) == ""
+	}
+	return stretch{}, false
+}
+
+// SetTraffic puts the given reports in force, in place of all earlier ones, and
+// returns the new weights. A report replaces the map's time; where a road is named
+// more than once, the slower time holds. Queries go on meanwhile.
+//
+// The labels of the old weights are let go, so that two sets never take memory at
+// once. Call FillLabels on the new ones.
+func (x *Index) SetTraffic(reports ...*Report) *Weights {
+	times := slices.Clone(x.graph.times)
+	named := make([]bool, len(times))
+	for _, r := range reports {
+		for _, t := range r.times {
+			if !named[t.segment] || t.time > times[t.segment] {
+				times[t.segment], named[t.segment] = t.time, true
+			}
+		}
+	}
+	if current := x.Weights(); slices.Equal(times, current.segments) {
+		return current
+	}
+	w := x.weigh(times)
+	x.weights.Swap(w).metric.DropLabels()
+	return w
+}
