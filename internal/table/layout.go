@@ -51,15 +51,15 @@ func (t *Reader) readHeader(file string) error {
 	if err := t.records.fill(); err != nil {
 		return fmt.Errorf("%s: %w", file, err)
 	}
-	mapping, err := t.opts.mapping()
+	m, err := newMatcher(file, t.schema.Fields, t.opts)
 	if err != nil {
 		return err
 	}
 	if len(firstLine(t.records.text)) > maxRecordBytes {
 		return fmt.Errorf("%s: %w", file, errLongLine)
 	}
-	best := t.guessLayout(func(names []string) *Header { return matchHeader(file, names, t.schema.Fields, mapping) })
-	named := best.known() > 0 && best.header.check(t.schema.Fields, mapping) == nil
+	best := t.guessLayout(m)
+	named := best.known() > 0 && m.check(best.header) == nil
 	if t.schema.Headerless && !named {
 		t.takeFieldsInOrder(file)
 		return nil
@@ -72,10 +72,10 @@ func (t *Reader) readHeader(file string) error {
 	for t.records.width > 1 && t.names[t.records.width-1] == "" {
 		t.records.width--
 	}
-	return t.check(t.schema.Fields, mapping)
+	return m.check(t.Header)
 }
 
-func (t *Reader) guessLayout(match func(names []string) *Header) (best layout) {
+func (t *Reader) guessLayout(m matcher) (best layout) {
 	for _, delimiter := range []byte(delimiters) {
 		trial := records{text: t.records.text, delimiter: delimiter}
 		for range maxTitleLines {
@@ -86,7 +86,7 @@ func (t *Reader) guessLayout(match func(names []string) *Header) (best layout) {
 			for i, cell := range trial.cells {
 				names[i] = decode(trim(cell))
 			}
-			guess := layout{delimiter, match(names), trial.text}
+			guess := layout{delimiter, m.match(names), trial.text}
 			if delimiter == ' ' && guess.known() < len(names) {
 				break // the words of a title must not pass for names
 			}

@@ -1,80 +1,11 @@
 package table
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 )
-
-// Options holds the text of the flags with which users settle what a file
-// leaves open. The zero value settles nothing.
-type Options struct {
-	// Columns (--columns) gives fields their columns, as in
-	// "pickup_time=Start,pickup_lon=X1". One value may serve several tables: each
-	// ignores the fields that it lacks, and a field may be given more than once.
-	Columns string
-	// DateOrder (--date-order) is "dmy" or "mdy".
-	DateOrder string
-	// Decimal (--decimal) is "point" or "comma".
-	Decimal string
-}
-
-// Validate reports a flag whose text makes no sense. Opening a table does so too.
-func (o Options) Validate() error {
-	_, columnsErr := o.mapping()
-	_, orderErr := o.dateOrder()
-	_, markErr := o.decimalMark()
-	return errors.Join(columnsErr, orderErr, markErr)
-}
-
-// Maps tells whether the user chose the column of the named field.
-func (o Options) Maps(field string) bool {
-	mapping, _ := o.mapping() // a malformed flag maps nothing
-	return len(mapping[fold(field)]) > 0
-}
-
-// mapping returns the column names of each folded field name.
-func (o Options) mapping() (map[string][]string, error) {
-	mapping := map[string][]string{}
-	for pair := range strings.SplitSeq(o.Columns, ",") {
-		if strings.TrimSpace(pair) == "" {
-			continue
-		}
-		field, column, _ := strings.Cut(pair, "=")
-		field, column = fold(field), strings.TrimSpace(column)
-		if field == "" || column == "" {
-			return nil, fmt.Errorf("--columns: %q is not FIELD=COLUMN, as in pickup_time=Start,pickup_lon=X1", pair)
-		}
-		mapping[field] = append(mapping[field], column)
-	}
-	return mapping, nil
-}
-
-func (o Options) dateOrder() (dateOrder, error) {
-	switch fold(o.DateOrder) {
-	case "":
-		return anyOrder, nil
-	case "dmy":
-		return dayFirst, nil
-	case "mdy":
-		return monthFirst, nil
-	}
-	return anyOrder, fmt.Errorf("--date-order is %q; it must be dmy or mdy", o.DateOrder)
-}
-
-func (o Options) decimalMark() (byte, error) {
-	switch strings.ToLower(strings.TrimSpace(o.Decimal)) {
-	case "":
-		return 0, nil
-	case "point", ".":
-		return '.', nil
-	case "comma", ",":
-		return ',', nil
-	}
-	return 0, fmt.Errorf("--decimal is %q; it must be point or comma", o.Decimal)
-}
 
 // A Field is something that the caller wants from a table. Names are compared
 // by their letters and digits alone, in any case.
@@ -112,50 +43,70 @@ type Header struct {
 // NewHeader finds the fields among the column names of a file. It is for tables
 // that are not text; a Reader has a Header of its own.
 func NewHeader(file string, names []string, fields []Field, opts Options) (*Header, error) {
-	mapping, err := opts.mapping()
+	m, err := newMatcher(file, fields, opts)
 	if err != nil {
 		return nil, err
 	}
-	h := matchHeader(file, names, fields, mapping)
-	return h, h.check(fields, mapping)
+	h := m.match(names)
+	return h, m.check(h)
 }
 
-func matchHeader(file string, names []string, fields []Field, mapping map[string][]string) *Header {
-	h := &Header{file: file, names: names, columns: map[string]Column{}}
-	folded := make([]string, len(names))
-	for i, name := range names {
-		folded[i] = fold(name)
-	}
-	claim := func(field string, candidates []string, share bool) {
-		for _, candidate := range candidates {
-			i := slices.Index(names, candidate)
-			if key := fold(candidate); i < 0 && key != "" {
-				i = slices.Index(folded, key)
-			}
-			if i >= 0 && (share || !h.holdsField(Column(i))) {
-				h.columns[field] = Column(i)
-				return
+// A matcher finds fields among column names.
+type matcher struct {
+	file   string
+	fields []Field
+	chosen map[string][]string // by field name, the column names from --columns
+	usual  map[string][]string // by field name, the folded column names of the others
+}
+
+func newMatcher(file string, fields []Field, opts Options) (matcher, error) {
+	mapping, err := opts.mapping()
+	m := matcher{file, fields, map[string][]string{}, map[string][]string{}}
+	for _, f := range fields {
+		if m.chosen[f.Name] = mapping[fold(f.Name)]; m.chosen[f.Name] == nil {
+			for _, name := range append([]string{f.Name}, f.Aliases...) {
+				m.usual[f.Name] = append(m.usual[f.Name], fold(name))
 			}
 		}
 	}
-	for _, f := range fields {
-		claim(f.Name, mapping[fold(f.Name)], true)
+	return m, err
+}
+
+func (m matcher) match(names []string) *Header {
+	h := &Header{file: m.file, names: names, columns: map[string]Column{}}
+	folded := map[string]Column{}
+	for i, name := range slices.Backward(names) {
+		folded[fold(name)] = Column(i)
 	}
-	for _, f := range fields {
-		if len(mapping[fold(f.Name)]) == 0 {
-			claim(f.Name, append([]string{f.Name}, f.Aliases...), false)
+	delete(folded, "")
+	for field, chosen := range m.chosen {
+		for _, name := range slices.Backward(chosen) {
+			if i := slices.Index(names, name); i >= 0 {
+				h.columns[field] = Column(i)
+			} else if c, ok := folded[fold(name)]; ok {
+				h.columns[field] = c
+			}
+		}
+	}
+	for _, f := range m.fields {
+		for _, name := range m.usual[f.Name] {
+			if c, ok := folded[name]; ok && !h.holdsField(c) {
+				h.columns[f.Name] = c
+				break
+			}
 		}
 	}
 	return h
 }
 
-func (h *Header) check(fields []Field, mapping map[string][]string) error {
+// check fails if h lacks a field that it must have.
+func (m matcher) check(h *Header) error {
 	var missing []string
-	for _, f := range fields {
+	for _, f := range m.fields {
 		if h.Column(f.Name) != Absent {
 			continue
 		}
-		if chosen := mapping[fold(f.Name)]; len(chosen) > 0 {
+		if chosen := m.chosen[f.Name]; len(chosen) > 0 {
 			return fmt.Errorf("%s: --columns looks for %s in the column %q, but the columns are %s", h.file, f.Name, chosen[0], h.list())
 		}
 		if !f.Optional {

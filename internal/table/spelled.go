@@ -67,7 +67,7 @@ func (p *speller) number() bool {
 	switch {
 	case !p.hasClock && !yearBeforeClock && p.followedBy(":"):
 		return p.clock(run, ":")
-	case !p.hasClock && dateDone && len(run) <= 2:
+	case !p.hasClock && len(run) <= 2 && (dateDone || p.beforeAMOrPM()):
 		return p.clock(run, ".h")
 	case !p.hasClock && dateDone:
 		return p.packedClock(run)
@@ -215,6 +215,12 @@ func (p *speller) take(is func(byte) bool) []byte {
 // followedBy tells whether one of marks comes next, and then a digit.
 func (p *speller) followedBy(marks string) bool {
 	return len(p.text) > 1 && bytes.ContainsAny(p.text[:1], marks) && isDigit(p.text[1])
+}
+
+func (p *speller) beforeAMOrPM() bool {
+	word := bytes.TrimLeft(p.text, " ")
+	word = word[:min(2, len(word))]
+	return bytes.EqualFold(word, []byte("am")) || bytes.EqualFold(word, []byte("pm"))
 }
 
 // abbreviated returns which of names, from 1, starts with word, or 0.

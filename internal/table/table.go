@@ -146,6 +146,15 @@ func (t *Reader) Row() int { return t.row }
 // so reading a number or a time from such a row gives this error too.
 func (t *Reader) Broken() error { return t.broken }
 
+// Short returns a RowError if the current row has fewer cells than the header. That
+// alone does not break it, since some programs leave out the empty cells at the end.
+func (t *Reader) Short() error {
+	if len(t.records.cells) >= t.records.width {
+		return nil
+	}
+	return t.Errorf("has only %d of %d fields", len(t.records.cells), t.records.width)
+}
+
 // Errorf returns a RowError for the current row.
 func (t *Reader) Errorf(format string, args ...any) error {
 	return &RowError{File: t.file, Row: t.row, Err: fmt.Errorf(format, args...)}
@@ -189,15 +198,11 @@ func (t *Reader) checkShape() error {
 	case t.records.unclosed:
 		return t.Errorf("a quote is not closed")
 	case count < t.needed:
-		return t.tooShort()
+		return t.Short()
 	case count > len(t.names) && !t.headerless && !t.dropSpareCells():
 		return t.Errorf("has %d fields under %d names; a value that holds %q needs quotes", count, len(t.names), t.records.delimiter)
 	}
 	return nil
-}
-
-func (t *Reader) tooShort() error {
-	return t.Errorf("has only %d of %d fields", len(t.records.cells), t.records.width)
 }
 
 // dropSpareCells mends a row with extra delimiters, if there is but one way to:
@@ -225,8 +230,8 @@ func (t *Reader) dropSpareCells() bool {
 // badCell returns the error for a cell that is not what it should be.
 func (t *Reader) badCell(c Column, want string) error {
 	switch {
-	case int(c) >= len(t.records.cells):
-		return t.tooShort()
+	case int(c) >= len(t.records.cells) && t.Short() != nil:
+		return t.Short()
 	case len(t.cell(c)) == 0:
 		return t.Errorf("%s is empty", t.Name(c))
 	}
