@@ -1,0 +1,121 @@
+package trips
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/hailway/hailway/internal/table"
+)
+
+// A tripFile is an open file of trips, with the columns that it has.
+type tripFile struct {
+	rows
+	requestTime, pickupTime, pickupDate, dropoffTime table.Column
+	duration, passengers                             table.Column
+	pickup, dropoff                                  position
+}
+
+func openTrips(path string, opts Options) (*tripFile, error) {
+	r, h, err := openRows(path, tripFields, opts.Table)
+	if err != nil {
+		return nil, err
+	}
+	f := &tripFile{
+		rows:        r,
+		requestTime: h.Column("request_time"),
+		pickupTime:  h.Column("pickup_time"),
+		pickupDate:  h.Column("pickup_date"),
+		dropoffTime: h.Column("dropoff_time"),
+		duration:    h.Column("duration_seconds"),
+		passengers:  h.Column("passengers"),
+	}
+	if err := f.findColumns(path, h, opts); err != nil {
+		r.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+func (f *tripFile) findColumns(path string, h *table.Header, opts Options) error {
+	if opts.Table.Maps("pickup_time") && !opts.Table.Maps("request_time") {
+		f.requestTime = table.Absent
+	}
+	if f.pickupTime == table.Absent && f.requestTime == table.Absent {
+		f.pickupTime, f.pickupDate = f.pickupDate, table.Absent
+	}
+	var missing, lacks []string
+	if f.pickupTime == table.Absent && f.requestTime == table.Absent {
+		missing = append(missing, "pickup_time")
+	}
+	f.pickup, lacks = findPosition(h, "pickup", "pickup_", opts.Table)
+	missing = append(missing, lacks...)
+	f.dropoff, lacks = findPosition(h, "dropoff", "dropoff_", opts.Table)
+	if missing = append(missing, lacks...); len(missing) > 0 {
+		return h.Missing(missing...)
+	}
+	for _, end := range []position{f.pickup, f.dropoff} {
+		if !end.exact() && opts.Zones == "" {
+			return fmt.Errorf("%s: has zone ids (%s) and no coordinates; %s", path, h.Name(end.zone), adviceOnZones)
+		}
+	}
+	return nil
+}
+
+const adviceOnZones = "pass --zones with the zones' outlines, as GeoJSON or a shapefile (for New York, the taxi commission's taxi_zones.zip)"
+
+// requested returns when the current trip was asked for: if the file does not
+// say, when it began.
+func (f *tripFile) requested() (time.Time, error) {
+	if f.requestTime != table.Absent && (f.pickupTime == table.Absent || !f.Empty(f.requestTime)) {
+		return f.dated(f.requestTime)
+	}
+	return f.dated(f.pickupTime)
+}
+
+// dated returns a time, whose date may have a column of its own.
+func (f *tripFile) dated(c table.Column) (time.Time, error) {
+	at, err := f.Time(c)
+	if err != nil || table.HasDate(at) {
+		return at, err
+	}
+	if f.pickupDate == table.Absent {
+		return onDay(0, at), nil
+	}
+	date, err := f.Time(f.pickupDate)
+	return onDay(dayOf(date), at), err
+}
+
+// recordedDuration returns how long the current trip took, or 0.
+func (f *tripFile) recordedDuration() time.Duration {
+	const longest = 24 * time.Hour // beyond it, a meter was left running
+	if !f.Empty(f.duration) {
+		if seconds, err := f.Float(f.duration); err == nil && seconds > 0 && seconds < longest.Seconds() {
+			return time.Duration(seconds * float64(time.Second))
+		}
+	}
+	if f.Empty(f.pickupTime) || f.Empty(f.dropoffTime) {
+		return 0
+	}
+	start, startErr := f.dated(f.pickupTime)
+	end, endErr := f.dated(f.dropoffTime)
+	if took := end.Sub(start); startErr == nil && endErr == nil && took > 0 && took < longest {
+		return took
+	}
+	return 0
+}
+
+// seats returns the seats that the current trip takes. Drivers often enter 0.
+func (f *tripFile) seats() (int, error) {
+	if f.Empty(f.passengers) {
+		return 1, nil
+	}
+	const most = 1000
+	n, err := f.Int(f.passengers)
+	if err == nil && (n < 0 || n > most) {
+		err = fmt.Errorf("has %d passengers", n)
+	}
+	if err != nil {
+		return 1, err
+	}
+	return max(1, int(n)), nil
+}
