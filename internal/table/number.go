@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/width"
 )
 
 // Float returns a cell of the current row as a finite number. It may have a
@@ -13,7 +15,7 @@ func (t *Reader) Float(c Column) (float64, error) {
 	if t.broken != nil {
 		return 0, t.broken
 	}
-	cell := t.cell(c)
+	cell := usualSigns(t.cell(c))
 	mark, sure := decimalMark(cell)
 	switch {
 	case sure && t.spelling.mark == 0:
@@ -54,7 +56,7 @@ func (t *Reader) Degrees(c Column) (float64, error) {
 	if t.broken != nil {
 		return 0, t.broken
 	}
-	cell, sign := t.cell(c), 1.0
+	cell, sign := usualSigns(t.cell(c)), 1.0
 	if n := len(cell); n > 0 && !isDigit(cell[n-1]) {
 		text := decode(cell)
 		if strings.HasSuffix(text, "W") || strings.HasSuffix(text, "S") {
@@ -90,6 +92,21 @@ func (t *Reader) settleMark(seen byte) byte {
 		t.spelling.mark = '.' // only semicolons hint at a land of decimal commas
 	}
 	return t.spelling.mark
+}
+
+// usualSigns rewrites the full-width digits of East Asian keyboards, and the
+// negative numbers of accounting formats: (5) and 5-.
+func usualSigns(number []byte) []byte {
+	if len(number) == 0 || isDigit(number[len(number)-1]) {
+		return number
+	}
+	text := width.Narrow.String(decode(number))
+	if strings.HasPrefix(text, "(") && strings.HasSuffix(text, ")") {
+		text = "-" + text[1:len(text)-1]
+	} else if digits, ok := strings.CutSuffix(text, "-"); ok {
+		text = "-" + digits
+	}
+	return []byte(text)
 }
 
 // decimalMark returns the decimal mark that a number implies, or 0. It is not

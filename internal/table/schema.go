@@ -10,7 +10,8 @@ import (
 // A Field is something that the caller wants from a table. Names are compared
 // by their letters and digits alone, in any case.
 type Field struct {
-	// Name is the field's name in messages and in --columns, and its best column name.
+	// Name is the field's name in messages and in --columns. It is also its best
+	// column name, unless Aliases gives it another rank.
 	Name string
 	// Aliases are other column names, the best first.
 	Aliases []string
@@ -64,7 +65,11 @@ func newMatcher(file string, fields []Field, opts Options) (matcher, error) {
 	m := matcher{file, fields, map[string][]string{}, map[string][]string{}}
 	for _, f := range fields {
 		if m.chosen[f.Name] = mapping[fold(f.Name)]; m.chosen[f.Name] == nil {
-			for _, name := range append([]string{f.Name}, f.Aliases...) {
+			names := f.Aliases
+			if !slices.Contains(names, f.Name) {
+				names = append([]string{f.Name}, names...)
+			}
+			for _, name := range names {
 				m.usual[f.Name] = append(m.usual[f.Name], fold(name))
 			}
 		}

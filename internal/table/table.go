@@ -27,6 +27,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/hailway/hailway/internal/unzip"
 )
@@ -126,7 +127,7 @@ func (t *Reader) Next() bool {
 		}
 		if err != nil {
 			t.err = fmt.Errorf("%s, after row %d: %w", t.file, t.row, err)
-		} else if !t.repeatsHeader() {
+		} else if !t.repeatsHeader() && !t.decorates() {
 			t.row++
 			t.broken = t.checkShape()
 			return true
@@ -143,7 +144,7 @@ func (t *Reader) Row() int { return t.row }
 
 // Broken returns a RowError if the current row has a stray quote, too many cells,
 // or too few for the fields that are not optional. Its cells may be out of place,
-// so reading a number or a time from such a row gives this error too.
+// so reading a number or a point from such a row gives this error too.
 func (t *Reader) Broken() error { return t.broken }
 
 // Short returns a RowError if the current row has fewer cells than the header. That
@@ -191,6 +192,17 @@ func (t *Reader) repeatsHeader() bool {
 		}
 	}
 	return true
+}
+
+// decorates finds a rule or a row of unit signs under the header, and the fence
+// that ends a table pasted from Markdown.
+func (t *Reader) decorates() bool {
+	if len(t.records.cells) == 1 && t.Text(0) == "```" {
+		return true
+	}
+	return t.row == 0 && !t.headerless && !slices.ContainsFunc(t.records.cells, func(cell []byte) bool {
+		return strings.Trim(decode(cell), " -=:$€£%°") != ""
+	})
 }
 
 func (t *Reader) checkShape() error {

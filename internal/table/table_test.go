@@ -100,6 +100,7 @@ func TestEveryWayOfSavingATableReadsTheSame(t *testing.T) {
 		"decimal commas":        strings.NewReplacer(",", ";", ".", ",").Replace(plain),
 		"quoted decimal commas": "name,lon,lat\nCafé €,\"-73,985\",\"40,75\"\nPier,\"2,5\",48",
 		"titles":                "sep=,\nStops by name, 2024; draft,,\n\n" + plain,
+		"Markdown":              "```csv\n" + strings.Replace(plain, "\n", "\n-,°,°\n", 1) + "```\n",
 		"blank rows":            strings.ReplaceAll(plain, "\n", "\n,,\n \n\n"),
 		"extra commas":          "name,lon,lat\nCafé €,-73.985,40.75,,\nPier,2.5,48,\n",
 		"names and order":       " Stop Latitude ,NAME,x,stop-longitude\n40.75° N, \"Café €\" ,,73.985° W\n48\u00a0,Pier,,+2.5e0\n",

@@ -16,11 +16,9 @@ const (
 )
 
 // Time returns a cell of the current row as a time; see HasZone and HasDate for
-// those that say less than an instant.
+// those that say less than an instant. It tries a broken row too, so that the
+// caller can tell when such a row falls.
 func (t *Reader) Time(c Column) (time.Time, error) {
-	if t.broken != nil {
-		return time.Time{}, t.broken
-	}
 	cell := t.cell(c)
 	s, ok := parseStamp(cell)
 	if !ok {

@@ -110,6 +110,7 @@ func TestSpellingsOfNumbers(t *testing.T) {
 	none := table.Options{}
 	wantRows(t, readValues(t, none, asFloat, "1,234.5", "1.234,5", "1 234,5", "1'234.5", ".5", "−2,5", "1.5e-10", "0,125", "1,234,000"),
 		"1234.5", "1234.5", "1234.5", "1234.5", "0.5", "-2.5", "1.5e-10", "0.125", "1.234e+06")
+	wantRows(t, readValues(t, none, asFloat, "(2.5)", "2.5-", "－２．５", "(-2.5)"), "-2.5", "-2.5", "-2.5", "bad")
 	wantRows(t, readValues(t, none, asFloat, "", "Inf", "1e999", "0x10", "1_0", "1 2", "1.2.3"), "bad", "bad", "bad", "bad", "bad", "bad", "bad")
 	wantRows(t, readValues(t, none, asFloat, "1,234", "1.234", "2,5"), "1.234", "1234", "2.5")
 	wantRows(t, readValues(t, none, asFloat, "1,234", "1.234", "2.5"), "1234", "1.234", "2.5")
