@@ -8,26 +8,27 @@ import (
 
 // The words with which files name the two ends of a trip, the best first.
 var (
-	pickupWords  = []string{"pickup", "tpep_pickup", "lpep_pickup", "trip_pickup", "pu", "start", "trip_start", "origin", "orig", "from", "source", "departure", "request", "o"}
+	pickupWords  = []string{"pickup", "tpep_pickup", "lpep_pickup", "trip_pickup", "pu", "start", "trip_start", "origin", "orig", "from", "source", "departure", "o"}
 	dropoffWords = []string{"dropoff", "tpep_dropoff", "lpep_dropoff", "trip_dropoff", "do", "end", "trip_end", "stop", "destination", "dest", "to", "target", "arrival", "drop", "d"}
 )
 
 // The words for what is known of an end.
 var (
-	timeWords  = []string{"datetime", "timestamp", "time", "ts", "at", "date"}
-	lonWords   = []string{"lon", "longitude", "lng", "long", "x"}
-	latWords   = []string{"lat", "latitude", "y"}
-	pointWords = []string{"point", "wkt", "geometry", "geom"}
-	nodeWords  = []string{"node", "node_id"}
-	zoneWords  = []string{"location_id", "zone_id", "taxi_zone_id", "zone", "taxi_zone", "community_area", "census_tract", "taz"}
+	timeWords   = []string{"datetime", "timestamp", "time", "ts", "at"}
+	lonWords    = []string{"lon", "longitude", "lng", "long", "x"}
+	latWords    = []string{"lat", "latitude", "y"}
+	pointWords  = []string{"point", "wkt", "geometry", "geom"}
+	nodeWords   = []string{"node", "node_id"}
+	zoneIDWords = []string{"location_id", "zone_id", "taxi_zone_id"}
+	zoneWords   = []string{"zone", "taxi_zone", "community_area", "census_tract", "taz"}
 )
 
 var tripFields = slices.Concat(
 	[]table.Field{
-		optional("request_time", phrases([]string{"request", "requested", "booking", "booked", "order"}, timeWords[:5])),
-		optional("pickup_time", phrases(pickupWords[:len(pickupWords)-2], timeWords), []string{"started_at", "datetime", "timestamp", "time"}),
-		optional("pickup_date", phrases(pickupWords, []string{"date"}), []string{"trip_date", "date"}),
-		optional("dropoff_time", phrases(dropoffWords, timeWords), []string{"ended_at"}),
+		optional("request_time", phrases([]string{"request", "requested", "booking", "booked", "order"}, timeWords)),
+		optional("pickup_time", phrases(pickupWords, timeWords), []string{"started_at", "datetime", "timestamp", "time"}),
+		optional("pickup_date", phrases(pickupWords, []string{"date"}), []string{"request_date", "trip_date", "date"}),
+		optional("dropoff_time", phrases(dropoffWords, timeWords), []string{"ended_at"}, phrases(dropoffWords, []string{"date"})),
 		optional("duration_seconds", []string{"trip_seconds", "trip_time_in_secs", "trip_duration_seconds", "duration_sec", "duration_s"}),
 		optional("passengers", []string{"passenger_count", "num_passengers", "number_of_passengers", "seats", "riders", "party_size", "pax"}),
 	},
@@ -51,7 +52,7 @@ func endFields(end string, words []string) []table.Field {
 		optional(end+"_lat", phrases(nouns, latWords), phrases(latWords, words)),
 		optional(end+"_point", phrases(words, pointWords), phrases(words, []string{"centroid_location", "location"}), []string{end}),
 		optional(end+"_node", phrases(words, nodeWords)),
-		optional(end+"_zone", phrases(words, zoneWords)),
+		optional(end+"_zone", phrases(words, zoneIDWords), phrases(words, zoneWords)),
 	}
 }
 
@@ -73,6 +74,7 @@ func phrases(firsts, seconds []string) []string {
 // A position is the columns that say where something is, the most exact first.
 type position struct {
 	name                        string // in messages
+	header                      *table.Header
 	lon, lat, point, node, zone table.Column
 }
 
@@ -91,7 +93,7 @@ func findPosition(h *table.Header, name, prefix string, opts table.Options) (p p
 		}
 		return h.Column(prefix + form)
 	}
-	p = position{name, column("lon"), column("lat"), column("point"), column("node"), column("zone")}
+	p = position{name, h, column("lon"), column("lat"), column("point"), column("node"), column("zone")}
 	if p.exact() || p.zone != table.Absent {
 		return p, nil
 	}
@@ -106,4 +108,11 @@ func findPosition(h *table.Header, name, prefix string, opts table.Options) (p p
 // exact tells whether the position can do without zones.
 func (p position) exact() bool {
 	return p.lon != table.Absent && p.lat != table.Absent || p.point != table.Absent || p.node != table.Absent
+}
+
+// firstEmpty names the column that should have held the position in the current row.
+func (p position) firstEmpty(r rows) string {
+	columns := []table.Column{p.lon, p.lat, p.point, p.node, p.zone}
+	i := slices.IndexFunc(columns, func(c table.Column) bool { return c != table.Absent && r.Empty(c) })
+	return p.header.Name(columns[max(i, 0)])
 }

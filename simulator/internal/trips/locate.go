@@ -55,7 +55,7 @@ func (l *locator) locate(r rows, p position) (roadindex.Place, *fault) {
 	case r.Empty(p.zone) && r.Short() != nil:
 		return roadindex.Place{}, faultf(BrokenRow, "%s", table.Cause(r.Short()))
 	case r.Empty(p.zone):
-		return roadindex.Place{}, faultf(NoPosition, "%s has no position", p.name)
+		return roadindex.Place{}, faultf(NoPosition, "%s has no value", p.firstEmpty(r))
 	case l.zones == nil:
 		return roadindex.Place{}, faultf(NoPosition, "%s has only a zone; %s", p.name, adviceOnZones)
 	default:

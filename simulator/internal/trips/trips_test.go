@@ -106,8 +106,9 @@ func TestLayoutsOfOtherCitiesGiveTheSameTrip(t *testing.T) {
 			"a,2019-03-25 08:00:00,2019-03-25 08:10:00,40.751,-73.999,40.758,-73.995"},
 		"early Citi Bike": {text: "starttime,stoptime,start station latitude,start station longitude,end station latitude,end station longitude\n" +
 			"3/25/2019 08:00,3/25/2019 08:10,40.751,-73.999,40.758,-73.995"},
-		"date apart": {text: "Date;Time;End time;origin_x;origin_y;dest_x;dest_y\n25.03.2019;08:00;08:10;-73,999;40,751;-73,995;40,758"},
-		"nodes":      {text: "request_time,duration_seconds,from_node,to_node\n2019-03-25T08:00:00,600,1-1,5-8"},
+		"date apart":      {text: "Date;Time;End time;origin_x;origin_y;dest_x;dest_y\n25.03.2019;08:00;08:10;-73,999;40,751;-73,995;40,758"},
+		"derived columns": {text: "pickup_time,pickup_date,pickup_datetime,duration_s,o_lon,o_lat,d_lon,d_lat\n8 AM,x,2019-03-25 08:00,600" + route},
+		"nodes":           {text: "request_time,duration_seconds,from_node,to_node\n2019-03-25T08:00:00,600,1-1,5-8"},
 		"own names": {
 			text:    "request_time,Begin,Finish,X1,Y1,X2,Y2\n2000-01-01,2019-03-25 08:00,2019-03-25 08:10" + route,
 			columns: "pickup_time=Begin,dropoff_time=Finish,pickup_lon=X1,pickup_lat=Y1,dropoff_lon=X2,dropoff_lat=Y2",
@@ -132,7 +133,7 @@ func TestUnusableRowsAreSkippedInPlace(t *testing.T) {
 		{"2013-11-18 16:00:00,-73.999,40.751", "broken row: has only 3 of 6 fields"},
 		{"teatime" + route + ",1", `unreadable time: pickup_datetime is "teatime"`},
 		{"2013-11-18 16:00:00" + route + ",-2", "unreadable passenger count"},
-		{"2013-11-18 16:00:00,,,-73.995,40.758,1", "missing position: pickup"},
+		{"2013-11-18 16:00:00,,,-73.995,40.758,1", "missing position: pickup_longitude has no value"},
 		{"2013-11-18 16:00:00,west,40.751,-73.995,40.758,1", `unreadable position: pickup_longitude is "west"`},
 		{"2013-11-18 16:00:00,-73.999,40.751,-73.5,40.758,1", "off the map: dropoff -73.500000,40.758000 is 41 km from the map"},
 		{"2013-11-18 16:00:00,-73.999,40.751,-73.999,40.751,", "2013-11-18 16:00:00 0s x1 -73.999000,40.751000 -73.999000,40.751000"},
@@ -209,6 +210,14 @@ func TestWindows(t *testing.T) {
 	} {
 		_, err := trips.Read(local, town(t), opts)
 		wantError(t, err, want)
+	}
+}
+
+func TestABrokenRowInsideTheWindowIsListed(t *testing.T) {
+	path := write(t, header+"2019-06-01 08:00"+route+",1\n2019-06-01 08:10,\"1,2\n2019-06-01 09:10,\"1,2\n")
+	all := read(t, path, town(t), trips.Options{From: "08:00", To: "09:00"})
+	if len(all) != 2 || all[1].Skipped != trips.BrokenRow {
+		t.Errorf("got %v", all)
 	}
 }
 

@@ -76,6 +76,13 @@ func TestZonesWithoutShapeOrRoadSkipTheirTrips(t *testing.T) {
 	}
 }
 
+func TestZoneIDsBeatZoneNames(t *testing.T) {
+	path := write(t, "pickup_datetime,pickup_zone,pickup_locationid,dropoff_zone,dropoff_locationid\n2019-06-01 08:00,Docks,1,Park,2\n")
+	if all := read(t, path, town(t), trips.Options{Zones: townZones(t)}); all[0].Dropoff.Point().Lat < 40.755 {
+		t.Errorf("got %s", describe(all[0]))
+	}
+}
+
 func TestZoneIDsWithoutZonesSayWhatToPass(t *testing.T) {
 	_, err := trips.Read(zoneTrips(t, 1), town(t), trips.Options{})
 	wantError(t, err, "PULocationID", "pass --zones")
