@@ -86,6 +86,32 @@ func routeAlong[N ~uint32](w *Weights, a Place, path []N, b Place) (*Route, erro
 	return r, nil
 }
 
+// RouteOver returns the route that was driven from a to b over some edges, whatever
+// the traffic: its time is the map's own, without turns. Both places are directed, a
+// on the first edge and b on the last. It returns ErrNoWay if these do not join.
+func (g *Graph) RouteOver(a Place, edges []Edge, b Place) (*Route, error) {
+	last := len(edges) - 1
+	if last < 0 || !a.Directed() || !b.Directed() || a.Edge() != edges[0] || b.Edge() != edges[last] {
+		return nil, ErrNoWay
+	}
+	r := &Route{weights: &Weights{g: g, segments: g.times}, from: a, to: b}
+	from := a.offset()
+	at, _ := g.ends(edges[0])
+	for i, e := range edges {
+		until := g.end(e)
+		if i == last {
+			until = b.offset()
+		}
+		start, end := g.ends(e)
+		if start != at || until < from {
+			return nil, ErrNoWay
+		}
+		r.add(position{e, from}, until, r.weights.drive(e, from, until))
+		from, at = 0, end
+	}
+	return r, nil
+}
+
 // depart adds the leg from the route's start to a node, and reports whether there is one.
 func (r *Route) depart(n Node) bool {
 	w, g := r.weights, r.weights.g

@@ -2,6 +2,7 @@ package roadindex
 
 import (
 	"context"
+	"slices"
 
 	"github.com/hailway/hailway/pkg/roadindex/internal/cch"
 )
@@ -32,6 +33,19 @@ func (w *Weights) ChangedSince(old *Weights) []Arc {
 	for a, time := range w.arcs {
 		if time != old.arcs[a] {
 			changed = append(changed, Arc(a))
+		}
+	}
+	return changed
+}
+
+// EdgesChangedSince returns the edges on which any stretch has another time under
+// other weights of the same graph.
+func (w *Weights) EdgesChangedSince(old *Weights) []Edge {
+	var changed []Edge
+	for e := range Edge(w.g.Edges()) {
+		first, end := w.g.firstSegment[e], w.g.firstSegment[e+1]
+		if !slices.Equal(w.segments[first:end], old.segments[first:end]) {
+			changed = append(changed, e)
 		}
 	}
 	return changed
