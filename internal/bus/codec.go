@@ -1,0 +1,106 @@
+package bus
+
+import (
+	"bytes"
+	"encoding"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/hailway/hailway/pkg/events"
+)
+
+// Encode returns a message in its binary form if it has one, and else as JSON.
+func Encode(v any) ([]byte, error) {
+	if b, ok := v.(encoding.BinaryMarshaler); ok {
+		return b.MarshalBinary()
+	}
+	return json.Marshal(v)
+}
+
+// Decode reads a message in either form. An empty one leaves v as it is.
+func Decode(data []byte, v any) error {
+	if b, ok := v.(encoding.BinaryUnmarshaler); ok && events.IsBinary(data) {
+		return b.UnmarshalBinary(data)
+	}
+	if len(bytes.TrimSpace(data)) == 0 {
+		return nil
+	}
+	return json.Unmarshal(data, v)
+}
+
+// Publish sends a message that wants no answer.
+func Publish(conn *nats.Conn, subject string, message any) error {
+	data, err := Encode(message)
+	if err != nil {
+		return err
+	}
+	return conn.Publish(subject, data)
+}
+
+// partHeader numbers the messages of something too large for one, as in "2/5".
+const partHeader = "Hailway-Part"
+
+// partBytes leaves room for headers within the 1 MiB that NATS takes by default.
+const partBytes = 1<<20 - 4096
+
+// split returns the messages that carry data.
+func split(subject string, data []byte) []*nats.Msg {
+	if len(data) <= partBytes {
+		return []*nats.Msg{{Subject: subject, Data: data}}
+	}
+	parts := make([]*nats.Msg, (len(data)+partBytes-1)/partBytes)
+	for i := range parts {
+		parts[i] = nats.NewMsg(subject)
+		parts[i].Header.Set(partHeader, fmt.Sprintf("%d/%d", i+1, len(parts)))
+		parts[i].Data = data[i*partBytes : min((i+1)*partBytes, len(data))]
+	}
+	return parts
+}
+
+// joiner puts parts together again. It drops a run of them that breaks off.
+type joiner struct {
+	data  []byte
+	parts int
+}
+
+// add takes the next message, and returns the data and its number of parts once it is whole.
+func (j *joiner) add(header nats.Header, data []byte) (whole []byte, parts int) {
+	label := header.Get(partHeader)
+	if label == "" {
+		*j = joiner{}
+		return data, 1
+	}
+	var part, of int
+	if _, err := fmt.Sscanf(label, "%d/%d", &part, &of); err != nil || part != j.parts+1 {
+		*j = joiner{}
+		if part != 1 {
+			return nil, 0
+		}
+	}
+	j.data, j.parts = append(j.data, data...), part
+	if part < of {
+		return nil, 0
+	}
+	whole, *j = j.data, joiner{}
+	return whole, part
+}
+
+// errorBody is the answer to a call that failed.
+type errorBody struct {
+	Error *events.Error `json:"error"`
+}
+
+func errorMessage(subject string, err error) *nats.Msg {
+	body := errorBody{}
+	if !errors.As(err, &body.Error) {
+		body.Error = &events.Error{Status: 500, Detail: err.Error()}
+	}
+	msg := nats.NewMsg(subject)
+	msg.Header.Set(events.ErrorHeader, strconv.Itoa(body.Error.Status))
+	msg.Data, _ = json.Marshal(body) // a number and a string
+	return msg
+}

@@ -1,0 +1,114 @@
+package bus
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/hailway/hailway/pkg/events"
+)
+
+// Handler answers one call.
+type Handler struct {
+	events.Endpoint
+	answer func(events.Caller, []byte) (any, error)
+}
+
+// Handle returns the handler that answers a call with f.
+func Handle[Q, A any](call events.Call[Q, A], f func(events.Caller, Q) (A, error)) Handler {
+	return Handler{call.Endpoint, func(caller events.Caller, data []byte) (any, error) {
+		var request Q
+		if err := Decode(data, &request); err != nil {
+			return nil, events.Invalid("the request cannot be read: %v", err)
+		}
+		return f(caller, request)
+	}}
+}
+
+// Allow returns an error unless the caller is an admin, or has one of the roles.
+func Allow(caller events.Caller, roles []events.Role) error {
+	if caller.Role == events.Admin || slices.Contains(roles, caller.Role) {
+		return nil
+	}
+	return events.Forbidden("a %s may not do this", caller.Role)
+}
+
+// Handlers are all the calls of one service.
+type Handlers []Handler
+
+// Answer checks the caller of a message, and runs its handler.
+func (hs Handlers) Answer(msg *nats.Msg) (any, error) {
+	caller, verb, ok := events.ParseCall(msg.Subject)
+	i := slices.IndexFunc(hs, func(h Handler) bool { return h.Verb == verb })
+	if !ok || i < 0 {
+		return nil, events.NotFound("there is no call %q", verb)
+	}
+	if err := Allow(caller, hs[i].Roles); err != nil {
+		return nil, err
+	}
+	return hs[i].answer(caller, msg.Data)
+}
+
+// Anyone matches every caller in a subscription.
+var Anyone = events.Caller{Role: "*", ID: "*"}
+
+// Bounds of the queue of each call that Serve answers.
+const (
+	queueMessages = 65_536
+	queueBytes    = 64 << 20
+)
+
+// Serve answers calls until stop is called. Each call has its own queue and goroutine,
+// so a flood of one holds up no other. Replicas share the work.
+func (hs Handlers) Serve(conn *nats.Conn, region events.Region) (stop func(), err error) {
+	var subs []*nats.Subscription
+	stop = func() {
+		for _, sub := range subs {
+			_ = sub.Unsubscribe()
+		}
+	}
+	for _, h := range hs {
+		sub, err := conn.QueueSubscribe(h.Subject(region, Anyone), h.Service, func(msg *nats.Msg) {
+			answer, err := hs.Answer(msg)
+			Reply(conn, region, msg, answer, err)
+		})
+		if err == nil {
+			subs = append(subs, sub)
+			err = sub.SetPendingLimits(queueMessages, queueBytes)
+		}
+		if err != nil {
+			stop()
+			return nil, err
+		}
+	}
+	return stop, conn.Flush()
+}
+
+// Reply sends the answer to a call, or the error, if the caller asked for one. A lost
+// answer is the caller's time-out.
+func Reply(conn *nats.Conn, region events.Region, call *nats.Msg, answer any, err error) {
+	if !isInbox(region, call) {
+		return
+	}
+	var data []byte
+	if err == nil {
+		data, err = Encode(answer)
+	}
+	if err != nil {
+		_ = conn.PublishMsg(errorMessage(call.Reply, err))
+		return
+	}
+	for _, part := range split(call.Reply, data) {
+		_ = conn.PublishMsg(part)
+	}
+}
+
+// isInbox keeps a device from having a service publish where the device may not.
+func isInbox(region events.Region, call *nats.Msg) bool {
+	if strings.HasPrefix(call.Reply, nats.InboxPrefix) {
+		return true
+	}
+	caller, _, _ := events.ParseCall(call.Subject)
+	return strings.HasPrefix(call.Reply, region.Inbox(caller)+".")
+}

@@ -1,0 +1,52 @@
+package events
+
+// The services that take calls.
+const (
+	Tracker = "tracker"
+	Matcher = "matcher"
+)
+
+// The tracker's calls.
+var (
+	SendFixes   = call[Fixes, FixesTaken](Tracker, "fixes", Driver, Dispatcher)
+	FindNearest = call[NearestQuery, NearestVehicles](Tracker, "nearest", Dispatcher)
+)
+
+// The matcher's calls on vehicles and offers. A driver may leave out the id of their own vehicle.
+var (
+	PutVehicle   = call[VehicleRequest, Vehicle](Matcher, "put-vehicle", Driver, Dispatcher)
+	GetVehicle   = call[Ref, Vehicle](Matcher, "get-vehicle", Driver, Dispatcher)
+	ListVehicles = call[Page, VehicleList](Matcher, "list-vehicles", Dispatcher)
+	ListOffers   = call[Ref, OfferList](Matcher, "list-offers", Driver, Dispatcher)
+	AcceptOffer  = call[Ref, Offer](Matcher, "accept", Driver, Dispatcher)
+	DeclineOffer = call[Ref, Offer](Matcher, "decline", Driver, Dispatcher)
+)
+
+// The matcher's calls on rides.
+var (
+	BookRide   = call[Booking, Ride](Matcher, "book", Rider, Dispatcher)
+	GetRide    = call[Ref, Ride](Matcher, "get-ride", Rider, Driver, Dispatcher)
+	ListRides  = call[RideQuery, RideList](Matcher, "list-rides", Rider, Driver, Dispatcher)
+	Arrive     = call[Step, Ride](Matcher, "arrive", Driver, Dispatcher)
+	PickUp     = call[Step, Ride](Matcher, "pickup", Driver, Dispatcher)
+	DropOff    = call[Step, Ride](Matcher, "dropoff", Driver, Dispatcher)
+	CancelRide = call[Cancellation, Ride](Matcher, "cancel", Rider, Driver, Dispatcher)
+)
+
+// Tick tells a matcher that runs on a simulator's clock to do what has fallen due.
+// A matcher on the wall clock does not take it.
+var Tick = call[Empty, Empty](Matcher, "tick")
+
+// Ref names one thing.
+type Ref struct {
+	ID string `json:"id,omitempty"`
+}
+
+// Empty is a message that says nothing.
+type Empty struct{}
+
+// Page asks for a part of a list.
+type Page struct {
+	Cursor string `json:"cursor,omitempty" query:"cursor" doc:"The next of the page before."`
+	Limit  int    `json:"limit,omitempty" query:"limit" doc:"100 unless given; at most 1,000."`
+}

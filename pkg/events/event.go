@@ -1,0 +1,42 @@
+package events
+
+import "time"
+
+// DispatchLog is the name of the log of a region's vehicles, rides and offers. Each of
+// its records is a JSON array of the events that were stored together.
+const DispatchLog = "dispatch"
+
+// Event is a fact. It holds all that it changed, each thing whole and as it stood
+// afterwards, so that applying it takes no decision.
+type Event struct {
+	Type    EventType `json:"type"`
+	Time    time.Time `json:"time"`
+	Ride    *Ride     `json:"ride,omitempty"`
+	Vehicle *Vehicle  `json:"vehicle,omitempty"`
+	Offer   *Offer    `json:"offer,omitempty"`
+	Receipt *Receipt  `json:"receipt,omitempty" hidden:"true"`
+}
+
+// EventType says what happened. When a ride enters a state, it is "ride." and that state.
+type EventType string
+
+// The types of event besides those of the states.
+const (
+	// RideRevised gives a ride new ETAs.
+	RideRevised EventType = "ride.revised"
+	// RideLate says that a promise can no longer be kept.
+	RideLate EventType = "ride.late"
+	// VehicleUpdated gives a vehicle new settings.
+	VehicleUpdated EventType = "vehicle.updated"
+	// VehicleSent sets or clears the place to which an idle vehicle is asked to go.
+	VehicleSent EventType = "vehicle.sent"
+)
+
+// Event returns the type of the event by which a ride enters the state.
+func (s RideState) Event() EventType { return EventType("ride." + s) }
+
+// Receipt remembers the idempotency key of the request that caused an event.
+type Receipt struct {
+	Key     string `json:"key"`     // with the caller
+	Request string `json:"request"` // a digest
+}

@@ -1,0 +1,33 @@
+package events
+
+import (
+	"encoding/json"
+	"fmt"
+)
+
+// Place is a position, or a node of the map. A place that a service has put on the
+// road has its position, and also its node if it is a junction.
+type Place struct {
+	Lon     *float64 `json:"lon,omitempty" example:"-73.99"`
+	Lat     *float64 `json:"lat,omitempty" example:"40.75"`
+	Heading *float64 `json:"heading,omitempty" doc:"Degrees clockwise from north. It picks the side of the road."`
+	Node    NodeID   `json:"node,omitempty" doc:"A node of a road, by its id in the map file, instead of lon and lat."`
+}
+
+// At returns the place at a longitude and a latitude.
+func At(lon, lat float64) Place { return Place{Lon: &lon, Lat: &lat} }
+
+// NodeID is the id of a node in the map file. In JSON it is a string, and may be sent as a number.
+type NodeID string
+
+// UnmarshalJSON reads a string or a number.
+func (n *NodeID) UnmarshalJSON(data []byte) error {
+	if len(data) > 0 && (data[0] == '-' || '0' <= data[0] && data[0] <= '9') {
+		*n = NodeID(data)
+		return nil
+	}
+	if err := json.Unmarshal(data, (*string)(n)); err != nil {
+		return fmt.Errorf("a node's id is a string or a number, not %.40s", data)
+	}
+	return nil
+}

@@ -1,0 +1,185 @@
+package dispatch
+
+import (
+	"time"
+
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/services/matcher/internal/plan"
+)
+
+const (
+	// underWay is allowed for the rounding in the position of a vehicle on the move.
+	underWay roadindex.Millis = 250
+	// lateAfter is how far past its promise an ETA is before the ride is called late.
+	lateAfter = 2 * time.Second
+)
+
+// schedule is a vehicle's plan as the planner sees it, worked out when needed.
+type schedule struct {
+	valid  bool            // of the stops
+	at     roadindex.Place // the stop at which the vehicle waits, if any
+	origin roadindex.Origin
+	from   roadindex.Place
+	ready  plan.Instant
+
+	firm plan.Plan // what it has accepted
+	held plan.Plan // that and its open offers, if there are any
+}
+
+// start returns where a vehicle is, and when it can leave.
+func (s *State) start(v *vehicle) (roadindex.Place, plan.Instant) {
+	ready := max(plan.At(s.now), plan.At(v.ReadyAt))
+	switch {
+	case !v.schedule.at.IsZero():
+		return v.schedule.at, ready
+	case v.place.Directed():
+		return v.place, ready.After(underWay)
+	}
+	return v.place, ready
+}
+
+// firm returns what a vehicle has accepted, timed from where it is now. Its place must be known.
+func (s *State) firm(v *vehicle) *plan.Plan {
+	sc := &v.schedule
+	if !sc.valid {
+		s.reschedule(v)
+	}
+	from, ready := s.start(v)
+	sc.origin.Set(s.weights, from)
+	if from != sc.from || ready != sc.ready {
+		sc.from, sc.ready = from, ready
+		sc.firm.Restart(&sc.origin, ready)
+		s.hold(v)
+	}
+	return &sc.firm
+}
+
+// held is firm with the open offers in it too, so that the next offer leaves room for them.
+func (s *State) held(v *vehicle) *plan.Plan {
+	if firm := s.firm(v); len(v.offers) == 0 {
+		return firm
+	}
+	return &v.schedule.held
+}
+
+func (s *State) reschedule(v *vehicle) {
+	sc := &v.schedule
+	start := plan.Start{From: &sc.origin, Seats: v.Seats, Aboard: v.Seats - v.FreeSeats}
+	stops := make([]*plan.Stop, len(v.Plan))
+	sc.at = roadindex.Place{}
+	for i, stop := range v.Plan {
+		r := s.rides[stop.Ride]
+		if stops[i] = s.request(r).Dropoff; stop.Kind == events.StopPickup {
+			stops[i] = s.request(r).Pickup
+			if r.State == events.Arrived {
+				start.Fixed, sc.at = i+1, stops[0].Place // the driver's word counts, not the GPS
+			}
+		}
+	}
+	sc.from, sc.ready = s.start(v)
+	sc.origin.Set(s.weights, sc.from)
+	start.Ready = sc.ready
+	sc.firm.Set(start, stops)
+	sc.valid = true
+	s.hold(v)
+}
+
+func (s *State) hold(v *vehicle) {
+	if len(v.offers) == 0 {
+		return
+	}
+	held := &v.schedule.held
+	held.CopyFrom(&v.schedule.firm)
+	for _, o := range v.offers {
+		request := s.request(s.rides[o.Ride])
+		if at, ok := s.planner.Best(held, request, plan.Unbounded); ok {
+			held.Insert(request, at)
+		}
+	}
+}
+
+// describe returns the stops of a plan as messages have them.
+func (s *State) describe(p *plan.Plan) []events.Stop {
+	stops := make([]events.Stop, p.Len())
+	for i := range stops {
+		stop, _, _ := p.Stop(i)
+		r := s.rides[stop.Request.ID]
+		stops[i] = events.Stop{
+			Kind: events.StopDropoff, Ride: r.ID, Place: r.Dropoff, Seats: r.Seats,
+			By: r.DropoffBy, ETA: eta(p, i), DwellSeconds: stop.Dwell.Seconds(),
+		}
+		if stop.IsPickup() {
+			stops[i].Kind, stops[i].Place, stops[i].NotBefore, stops[i].By = events.StopPickup, r.Pickup, r.PickupAt, r.PickupBy
+		}
+	}
+	return stops
+}
+
+// eta returns when a stop is served, or the zero time if it cannot be reached.
+func eta(p *plan.Plan, i int) time.Time {
+	if _, at, reachable := p.Stop(i); reachable {
+		return at.Time()
+	}
+	return time.Time{}
+}
+
+// addETAs completes an event that has just been applied.
+func (s *State) addETAs(e events.Event) {
+	if e.Vehicle != nil {
+		s.timeStops(s.vehicles[e.Vehicle.ID], e.Vehicle.Plan)
+	}
+	if e.Ride != nil {
+		s.timeRide(e.Ride)
+	}
+	if e.Offer != nil && e.Offer.State == events.OfferOpen {
+		e.Offer.Plan = s.describe(s.held(s.vehicles[e.Offer.Vehicle]))
+	}
+}
+
+// timeStops sets the ETAs in a copy of a vehicle's plan.
+func (s *State) timeStops(v *vehicle, stops []events.Stop) {
+	for i := range stops {
+		if stops[i].ETA = (time.Time{}); !v.place.IsZero() {
+			stops[i].ETA = eta(s.firm(v), i)
+		}
+	}
+}
+
+// timeRide sets the ETAs in a copy of a ride, and whether it is late. While its vehicle's
+// position is unknown the last ones stand.
+func (s *State) timeRide(r *events.Ride) {
+	v := s.vehicles[r.Vehicle]
+	if v == nil || v.place.IsZero() || r.State.Ended() {
+		return
+	}
+	p := s.firm(v)
+	if r.State == events.Offered {
+		p = s.held(v)
+	}
+	for i := range p.Len() {
+		stop, _, _ := p.Stop(i)
+		if stop.Request.ID != r.ID {
+			continue
+		}
+		var when *time.Time
+		if at := eta(p, i); !at.IsZero() {
+			when = &at
+		}
+		if stop.IsPickup() {
+			r.PickupETA = when
+		} else {
+			r.DropoffETA = when
+		}
+	}
+	r.Late = isLate(r)
+}
+
+func isLate(r *events.Ride) bool {
+	misses := func(eta *time.Time, by time.Time) bool { return eta == nil || eta.Sub(by) > lateAfter }
+	pickup := r.PickupETA
+	if !r.ArrivedAt.IsZero() {
+		pickup = &r.ArrivedAt // from then on it is the vehicle that waits
+	}
+	return misses(pickup, r.PickupBy) || misses(r.DropoffETA, r.DropoffBy)
+}

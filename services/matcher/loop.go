@@ -1,0 +1,114 @@
+package matcher
+
+import (
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/pkg/events"
+)
+
+func (s *Service) run() {
+	defer close(s.stopped)
+	var ticks <-chan time.Time
+	if s.config.Clock == nil {
+		ticks = time.Tick(tickEvery)
+	}
+	for {
+		select {
+		case call := <-s.calls:
+			s.answerBatch(call)
+		case positions := <-s.positions:
+			s.move(positions)
+		case <-ticks:
+			_ = s.transact(func() { // it is logged, and the next tick tries again
+				s.advance()
+				s.state.Tick()
+			})
+		case <-s.stop:
+			for len(s.calls) > 0 {
+				s.answerBatch(<-s.calls)
+			}
+			return
+		}
+	}
+}
+
+type answer struct {
+	call  *nats.Msg
+	value any
+	err   error
+}
+
+// answerBatch answers a call, and those that are waiting behind it.
+func (s *Service) answerBatch(first *nats.Msg) {
+	batch := []answer{{call: first}}
+	for len(batch) < maxBatch && len(s.calls) > 0 {
+		batch = append(batch, answer{call: <-s.calls})
+	}
+	err := s.transact(func() {
+		for i := range batch {
+			s.advance()
+			batch[i].value, batch[i].err = s.handlers.Answer(batch[i].call)
+		}
+	})
+	for _, a := range batch {
+		if err != nil {
+			a.err = events.Unavailable("the matcher cannot write its log: %v", err)
+		}
+		bus.Reply(s.config.Conn, s.config.Region, a.call, a.value, a.err)
+	}
+}
+
+// transact stores what decide does, and tells the vehicles. If that fails, it is undone.
+func (s *Service) transact(decide func()) error {
+	stored, err := s.store.transact(decide)
+	if err != nil {
+		s.config.Logger.Error("the matcher cannot write its log", "error", err)
+	}
+	s.notify(stored)
+	return err
+}
+
+// advance brings the state to the present. Positions that were published before a call
+// was sent are in their queue by the time that the call is in its own.
+func (s *Service) advance() {
+	s.state.Advance(s.now(), s.config.Map.Car().Weights())
+	for range len(s.positions) {
+		s.move(<-s.positions)
+	}
+}
+
+func (s *Service) move(msg *nats.Msg) {
+	var positions events.Fixes
+	if err := bus.Decode(msg.Data, &positions); err != nil {
+		s.config.Logger.Warn("positions cannot be read", "error", err)
+		return
+	}
+	s.state.Move(positions.Fixes)
+}
+
+// notify sends each vehicle its offers, and its last state.
+func (s *Service) notify(stored []events.Event) {
+	last := map[string]*events.Vehicle{}
+	for _, e := range stored {
+		if e.Vehicle != nil {
+			last[e.Vehicle.ID] = e.Vehicle
+		}
+	}
+	for _, e := range stored {
+		if e.Vehicle != nil && last[e.Vehicle.ID] == e.Vehicle {
+			s.publish(s.config.Region.Plans(e.Vehicle.ID), e.Vehicle)
+		}
+		if e.Offer != nil {
+			s.publish(s.config.Region.Offers(e.Offer.Vehicle), e.Offer)
+		}
+	}
+}
+
+func (s *Service) publish(subject string, message any) {
+	if err := bus.Publish(s.config.Conn, subject, message); err != nil {
+		s.config.Logger.Warn("a vehicle was not told", "subject", subject, "error", err)
+	}
+}
