@@ -1,0 +1,132 @@
+package cknn
+
+import "github.com/hailway/hailway/pkg/roadindex"
+
+// round is what has happened since the last round. Nothing is noted while there is no watch.
+type round struct {
+	changes []ID
+	changed []bool // by ID
+	stirred []cellID
+	news    []*Watch
+}
+
+func (m *Monitor) note(id ID) {
+	if len(m.watches) > 0 && !m.changed[id] {
+		m.changed[id], m.changes = true, append(m.changes, id)
+	}
+}
+
+func (m *Monitor) stir(in cellID) {
+	if c := &m.grid.cells[in]; !c.stirred {
+		c.stirred, m.stirred = true, append(m.stirred, in)
+	}
+}
+
+// Round brings all watches up to date. It returns those whose answer has other
+// members, order or times than before, oldest first, in a list that the next round reuses.
+func (m *Monitor) Round() []*Watch {
+	m.fitGrid()
+	m.dropChanged()
+	for _, id := range m.changes {
+		m.offer(id)
+	}
+	for _, id := range m.changes {
+		m.changed[id] = false
+	}
+	m.changes = m.changes[:0]
+
+	clear(m.news)
+	m.news = m.news[:0]
+	for _, w := range m.watches {
+		if !w.affected && !w.outdated {
+			continue
+		}
+		if w.affected = false; w.outdated || !w.suffices() {
+			m.refresh(w)
+		}
+		if w.publish() {
+			m.news = append(m.news, w)
+		}
+	}
+	return m.news
+}
+
+// dropChanged takes the changed objects from the watches that may know them: the
+// paper's outbound updates. Resident ones come back when they are offered.
+func (m *Monitor) dropChanged() {
+	for _, in := range m.stirred {
+		c := &m.grid.cells[in]
+		c.stirred = false
+		for _, w := range c.watches {
+			m.affect(w.Watch)
+		}
+	}
+	if len(m.stirred) > 0 {
+		for _, w := range m.everywhere {
+			m.affect(w)
+		}
+	}
+	m.stirred = m.stirred[:0]
+}
+
+func (m *Monitor) affect(w *Watch) {
+	if w.affected {
+		return
+	}
+	kept := w.known[:0]
+	for _, n := range w.known {
+		if !m.changed[n.ID] {
+			kept = append(kept, n)
+		}
+	}
+	w.known, w.affected = kept, true
+}
+
+// offer shows a changed object to the watches that are active in its cell, and to no
+// others: the paper's localized mapping.
+func (m *Monitor) offer(id ID) {
+	o := &m.objects[id]
+	if o.place.IsZero() {
+		return
+	}
+	for _, w := range m.grid.cells[o.cell].watches {
+		if w.least <= w.threshold.Time {
+			m.offerTo(w.Watch, id, o)
+		}
+	}
+	for _, w := range m.everywhere {
+		m.offerTo(w, id, o)
+	}
+}
+
+func (m *Monitor) offerTo(w *Watch, id ID, o *object) {
+	if !w.outdated && w.mayReach(o) && m.admits(&w.Query, id) {
+		m.affect(w)
+		m.refine(&w.target, w.count()+2*w.reserve(), id)
+	}
+}
+
+// suffices reports whether a watch can do without a new search: it knows enough objects,
+// and is not active much further out than it now needs.
+func (w *Watch) suffices() bool {
+	enough := len(w.known) >= w.count() || w.threshold == w.limit()
+	return enough && w.threshold.Time >= w.searchedTo/2
+}
+
+// outdateNear has the watches search afresh whose active cells hold the end of a
+// changed edge. No drive within the threshold of another uses one, before or after.
+func (m *Monitor) outdateNear(changed []roadindex.Edge) {
+	seen := make([]bool, len(m.grid.cells))
+	for _, e := range changed {
+		_, end := m.graph.Ends(e)
+		if in := m.grid.at(end); !seen[in] {
+			seen[in] = true
+			for _, w := range m.grid.cells[in].watches {
+				w.outdated = true
+			}
+		}
+	}
+	for _, w := range m.everywhere {
+		w.outdated = true
+	}
+}
