@@ -47,6 +47,21 @@ func (w *Weights) Route(a, b Place) (*Route, error) {
 	panic("roadindex: a time without its path")
 }
 
+// AppendPath appends the nodes of a fastest path between two nodes, without the
+// first. It appends none if there is no way.
+func (w *Weights) AppendPath(path []Node, from, to Node) []Node {
+	if w.NodeTime(from, to) == Unreachable {
+		return path
+	}
+	q := questions.Get().(*question)
+	defer questions.Put(q)
+	q.path = w.metric.AppendPath(q.path[:0], uint32(from), uint32(to))
+	for _, n := range q.path {
+		path = append(path, Node(n))
+	}
+	return path
+}
+
 // RouteAlong returns the route from a to b along a path of nodes, which begins at an
 // exit of a and ends at an entry of b. With no nodes it is the route that Along times.
 // It returns ErrNoWay if the path is not whole and open.
