@@ -1,0 +1,18 @@
+package plain_test
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/pkg/roadindex/internal/findtest"
+	"github.com/hailway/hailway/pkg/roadindex/plain"
+)
+
+func TestExpansionEqualsBruteForce(t *testing.T) {
+	roadtest.Seeds(t, 60, func(t *testing.T, rng *rand.Rand) { findtest.ThroughChanges(t, rng, plain.Expansion) })
+}
+
+func TestScanEqualsBruteForce(t *testing.T) {
+	roadtest.Seeds(t, 40, func(t *testing.T, rng *rand.Rand) { findtest.ThroughChanges(t, rng, plain.Scan) })
+}
