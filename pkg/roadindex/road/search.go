@@ -1,0 +1,149 @@
+package road
+
+import (
+	"sync"
+
+	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/internal/tally"
+	"github.com/hailway/hailway/pkg/roadindex/nearby"
+)
+
+// Finder returns the searches of a directory under the overlay's weights. It costs
+// nothing to make. The directory must stem from the same call of Build.
+func (o *Overlay) Finder(d *Directory) nearby.Finder {
+	if d.h != o.hierarchy {
+		panic("road: the directory belongs to another overlay")
+	}
+	return finder{o, d}
+}
+
+type finder struct {
+	overlay   *Overlay
+	directory *Directory
+}
+
+func (f finder) Nearest(from roadindex.Place, q nearby.Query) []nearby.Hit {
+	e := f.expand([]roadindex.Place{from}, nearby.Max, q)
+	defer e.release()
+	return e.found.Hits()
+}
+
+func (f finder) Members(from roadindex.Place, q nearby.Query) []nearby.ID {
+	return tally.IDs(f.Nearest(from, q))
+}
+
+func (f finder) Meet(people []roadindex.Place, objective nearby.Objective, q nearby.Query) []nearby.Meeting {
+	e := f.expand(people, objective, q)
+	defer e.release()
+	return e.found.Meetings(e.found.Each)
+}
+
+// expansion is the concurrent network expansion of the paper's section 5. With one
+// person it is the search of section 4.
+type expansion struct {
+	finder
+	where     nearby.Filter
+	objective nearby.Objective
+	people    int
+
+	crowd tally.Crowd
+	via   []rnetID // by state: the Rnet whose shortcut led there, or noRnet
+	found tally.Tally
+
+	verdicts []verdict // by Rnet
+	judged   []rnetID
+	waiting  []waitingRnet
+}
+
+var expansions = sync.Pool{New: func() any { return new(expansion) }}
+
+func (f finder) expand(people []roadindex.Place, objective nearby.Objective, q nearby.Query) *expansion {
+	o, e := f.overlay, expansions.Get().(*expansion)
+	e.finder, e.where, e.objective, e.people = f, q.Where, objective, len(people)
+	e.crowd.Start(o.w, people)
+	e.found.Start(o.w, f.directory.set, people, objective, q)
+	if states := int(e.crowd.State(roadindex.Node(o.g.Nodes()), 0)); len(e.via) < states {
+		e.via = make([]rnetID, states)
+	}
+	for _, state := range e.crowd.Reached() {
+		e.via[state] = noRnet
+	}
+	e.startVisits(people)
+	putOff := e.leastWaitingCost
+	for {
+		state, time, _ := e.crowd.Next()
+		if e.found.Finished(time, putOff) {
+			return e
+		}
+		n, person := e.crowd.Split(state)
+		if tree := o.branches[o.firstBranch[n]:o.firstBranch[n+1]]; len(tree) > 0 {
+			e.choosePath(tree, arrival{n, person, time})
+		} else {
+			e.drive(noRnet, arrival{n, person, time})
+		}
+	}
+}
+
+func (e *expansion) release() {
+	e.finder, e.where = finder{}, nil
+	e.found.Release()
+	expansions.Put(e)
+}
+
+// arrival is a person at a node.
+type arrival struct {
+	node   roadindex.Node
+	person int
+	time   roadindex.Millis
+}
+
+// choosePath goes down a shortcut tree. It enters the Rnets that are open, and
+// bypasses each of the others as a whole.
+func (e *expansion) choosePath(tree []branch, at arrival) {
+	via := e.via[e.crowd.State(at.node, at.person)]
+	for len(tree) > 0 {
+		b := &tree[0]
+		v := e.verdicts[b.rnet]
+		if v != barren && v != open {
+			v = e.visit(tree[:b.size], at)
+		}
+		if v == open {
+			if b.size == 1 {
+				e.drive(b.rnet, at)
+			}
+			tree = tree[1:]
+			continue
+		}
+		// Two shortcuts of one Rnet in a row are never faster than one.
+		if b.rnet != via {
+			e.bypass(b, at)
+		}
+		tree = tree[b.size:]
+	}
+}
+
+func (e *expansion) bypass(b *branch, at arrival) {
+	table := e.overlay.tables[b.rnet]
+	borders, times := table[:b.borders], table[(b.row+1)*b.borders:][:b.borders]
+	for i, n := range borders {
+		state, time := e.crowd.State(roadindex.Node(n), at.person), at.time+roadindex.Millis(times[i])
+		if time < e.crowd.Time(state) {
+			e.crowd.Reach(state, time)
+			e.via[state] = b.rnet
+		}
+	}
+}
+
+// drive looks for objects beyond a node, and follows its arcs in one leaf, or all for noRnet.
+func (e *expansion) drive(leaf rnetID, at arrival) {
+	o := e.overlay
+	e.found.Pass(at.node, at.person, at.time)
+	for a, end := o.g.Out(at.node); a < end; a++ {
+		if leaf != noRnet && o.arcLeaf[a] != leaf {
+			continue
+		}
+		if state := e.crowd.State(o.g.Head(a), at.person); e.crowd.Reach(state, at.time+o.w.Arc(a)) {
+			e.via[state] = noRnet
+		}
+	}
+}
