@@ -1,0 +1,164 @@
+package signature
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/hailway/hailway/pkg/roadindex"
+)
+
+// A node's signature is stored as its links, then its form, then its categories. The
+// links are as wide as the node's arcs need, so each can be read by itself.
+
+// form is how the categories of one signature are written: whichever way is shortest.
+type form uint32
+
+const (
+	raw        form = iota // three bits each, which bounds the size of the index
+	encoded                // by reverse zero padding
+	compressed             // a flag each, and a code only where the flag is 0
+
+	formBits = 2
+)
+
+// codeBits is the length of each category's code, which is some zeros and then a one.
+var codeBits = [noWay + 1]uint{7, 6, 5, 4, 3, 2, 1, 8}
+
+// linkBits returns the width of a link at a node with some arcs.
+func linkBits(first, end roadindex.Arc) uint { return uint(bits.Len32(uint32(max(end-first, 1) - 1))) }
+
+// signature is one node's signature, unpacked. An object's place in it is its slot.
+type signature struct {
+	categories []category
+	links      []uint32
+	flagged    []bool
+	closest    []int // by link: the slot of the first object in the lowest category, or -1
+}
+
+func (s *signature) resize(slots int) {
+	if len(s.categories) != slots {
+		s.categories, s.links, s.flagged = make([]category, slots), make([]uint32, slots), make([]bool, slots)
+	}
+}
+
+// findClosest looks among the objects that are not flagged. Since the closest never
+// are, it finds the same before compression and after.
+func (s *signature) findClosest(width uint) {
+	s.closest = slices.Grow(s.closest[:0], 1<<width)[:1<<width]
+	for link := range s.closest {
+		s.closest[link] = -1
+	}
+	for slot, link := range s.links {
+		if u := s.closest[link]; !s.flagged[slot] && (u < 0 || s.categories[slot] < s.categories[u]) {
+			s.closest[link] = slot
+		}
+	}
+}
+
+// implied returns the category that follows from the closest object behind the same link.
+func (x *Index) implied(s *signature, slot int) category {
+	u := s.closest[s.links[slot]]
+	return s.categories[u].plus(x.apart[u*len(x.ids)+slot])
+}
+
+// chooseForm flags what compression can leave out, and returns the shortest form.
+func (x *Index) chooseForm(s *signature, width uint) form {
+	clear(s.flagged)
+	s.findClosest(width)
+	var whole, kept uint
+	for slot, c := range s.categories {
+		whole += codeBits[c]
+		if s.flagged[slot] = x.implied(s, slot) == c && s.closest[s.links[slot]] != slot; !s.flagged[slot] {
+			kept += codeBits[c]
+		}
+	}
+	slots := uint(len(s.categories))
+	switch min(whole, slots+kept, slots*categoryBits) {
+	case whole:
+		return encoded
+	case slots + kept:
+		return compressed
+	}
+	return raw
+}
+
+func (x *Index) encode(w *bitWriter, s *signature, width uint) {
+	for _, link := range s.links {
+		w.write(link, width)
+	}
+	f := x.chooseForm(s, width)
+	w.write(uint32(f), formBits)
+	for slot, c := range s.categories {
+		switch length := codeBits[c]; {
+		case f == raw:
+			w.write(uint32(c), categoryBits)
+		case f == encoded:
+			w.write(1<<(length-1), length)
+		case s.flagged[slot]:
+			w.write(1, 1)
+		default:
+			w.write(1<<length, length+1)
+		}
+	}
+}
+
+// decodeCategories reads the categories of a node into s, and may overwrite the rest.
+func (x *Index) decodeCategories(s *signature, n roadindex.Node) {
+	s.resize(len(x.ids))
+	width := linkBits(x.g.Out(n))
+	at := 8*uint(x.start[n]) + width*uint(len(x.ids))
+	switch f := form(x.signatures.field(at, formBits)); f {
+	case raw:
+		for slot := range s.categories {
+			s.categories[slot] = category(x.signatures.field(at+formBits+uint(slot)*categoryBits, categoryBits))
+		}
+	case encoded:
+		x.signatures.runsOfZeros(s.categories, at+formBits)
+		for slot, zeros := range s.categories {
+			s.categories[slot] = withZeros(zeros)
+		}
+	case compressed: // a flag of 0 reads as one more zero of the code
+		x.signatures.runsOfZeros(s.categories, at+formBits)
+		for slot, zeros := range s.categories {
+			s.categories[slot], s.flagged[slot] = withZeros(zeros-1), zeros == 0
+		}
+		x.decodeLinks(s, n)
+		s.findClosest(width)
+		for slot, flagged := range s.flagged {
+			if flagged {
+				s.categories[slot] = x.implied(s, slot)
+			}
+		}
+	}
+}
+
+// withZeros returns the category whose code has so many zeros.
+func withZeros(zeros category) category { return (farthest - zeros) % (noWay + 1) }
+
+// runsOfZeros fills runs with the number of zeros before each one, from a position on.
+func (s bitString) runsOfZeros(runs []category, at uint) {
+	const chunk = 56
+	var ones uint64
+	base, next, end := at, at, at // of the chunk, of the current run, and past the chunk
+	for i := range runs {
+		for ones == 0 {
+			base, ones, end = end, s.window(end)&(1<<chunk-1), end+chunk
+		}
+		one := base + uint(bits.TrailingZeros64(ones))
+		runs[i], next, ones = category(one-next), one+1, ones&(ones-1)
+	}
+}
+
+func (x *Index) decodeLinks(s *signature, n roadindex.Node) {
+	at, width := 8*uint(x.start[n]), linkBits(x.g.Out(n))
+	for slot := range s.links {
+		s.links[slot] = x.signatures.field(at+uint(slot)*width, width)
+	}
+}
+
+// link returns the arc by which the way from a node to an object begins, if it has one.
+func (x *Index) link(n roadindex.Node, slot int) roadindex.Arc {
+	first, end := x.g.Out(n)
+	width := linkBits(first, end)
+	return first + roadindex.Arc(x.signatures.field(8*uint(x.start[n])+uint(slot)*width, width))
+}
