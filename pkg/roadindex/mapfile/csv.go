@@ -1,6 +1,7 @@
 package mapfile
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -159,13 +160,15 @@ func (m *csvMap) addEdge(t *table.Reader) error {
 		road.Time = roadindex.AtSpeed(meters, kmh)
 	}
 	if road.Time == roadindex.Unreachable || meters > math.MaxFloat32 {
-		return t.Errorf("the edge takes twelve days or more; times are in seconds and lengths in metres")
+		return t.Errorf("%w", errTooSlow)
 	}
 	m.b.AddRoad(road)
 	return nil
 }
 
 const notGiven = -1
+
+var errTooSlow = errors.New("the edge takes twelve days or more; times are in seconds and lengths in metres")
 
 // amount returns a number that cannot be negative, or notGiven.
 func amount(t *table.Reader, c table.Column) (float64, error) {

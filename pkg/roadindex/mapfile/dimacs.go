@@ -13,6 +13,7 @@ import (
 
 	"github.com/hailway/hailway/internal/unzip"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile/internal/xmlfile"
 )
 
 // dimacsName splits a file's name: in USA-road-t.NY.gr.gz, "-t" is the metric and the rest names the region.
@@ -119,11 +120,11 @@ func (f dimacsFile) read() error {
 		return err
 	}
 	defer r.Close()
-	lines := bufio.NewScanner(r)
+	lines := bufio.NewScanner(xmlfile.Text(r))
 	form, claimed, count := strings.Fields(f.sizesForm), int64(-1), int64(0)
 	var numbers []int64
 	for row := 1; lines.Scan(); row++ {
-		line := bytes.TrimSpace(bytes.TrimPrefix(lines.Bytes(), []byte("\uFEFF")))
+		line := bytes.TrimSpace(lines.Bytes())
 		if len(line) == 0 || line[0] == 'c' {
 			continue
 		}

@@ -37,18 +37,18 @@ type Extent struct {
 
 // LeftOut counts the things of one kind that were left out for one reason.
 type LeftOut struct {
-	// What is "ways", "nodes" or "restrictions".
+	// What is "ways", "stretches" (of ways), "nodes" or "restrictions".
 	What   string `json:"what"`
 	Reason string `json:"reason"`
 	Count  int    `json:"count"`
 }
 
-func describe(g *roadindex.Graph, format string, leftOut []LeftOut) Info {
+func describe(g *roadindex.Graph, format string) Info {
 	low, high := g.Bounds()
 	info := Info{
 		Format: format, Nodes: g.Junctions(), Edges: g.Edges(),
 		Extent:  Extent{West: low.Lon, South: low.Lat, East: high.Lon, North: high.Lat},
-		LeftOut: append([]LeftOut{}, leftOut...),
+		LeftOut: []LeftOut{},
 	}
 	meters := 0.0
 	for e := range roadindex.Edge(g.Edges()) {

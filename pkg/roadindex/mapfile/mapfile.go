@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile/internal/profile"
 )
 
 // footLabelBytes bounds the labels of the foot index. Walks are few, and footways many.
@@ -46,27 +47,43 @@ func Read(path string, opts Options) (*roadindex.Graph, Info, error) {
 	return src.readCar()
 }
 
-// Open reads and prepares a map. It leaves the car's labels to be filled.
+// Open reads and prepares a map, or takes it from the cache. It leaves the car's
+// labels to be filled. A cache that cannot be written is logged, and is no error.
 func Open(path string, opts Options) (*Map, error) {
-	g, info, err := Read(path, opts)
+	src, err := detect(path, opts)
 	if err != nil {
 		return nil, err
 	}
-	m, err := FromGraph(g, opts)
+	c, err := newCache(src)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, err
 	}
-	m.info = info
-	return m, nil
+	car, info, err := c.index("car", opts.forCar(), src.readCar)
+	if err != nil {
+		return nil, err
+	}
+	return newMap(car, info, func() (*roadindex.Index, error) {
+		foot, _, err := c.index("foot", opts.forFoot(), func() (*roadindex.Graph, Info, error) {
+			if !src.isOSM() {
+				g, err := walkBothWays(car.Graph())
+				return g, Info{}, err
+			}
+			if !c.current() {
+				return nil, Info{}, fmt.Errorf("%s has changed since it was opened, so its footways cannot be read; start again", path)
+			}
+			return src.readOSM(profile.Foot)
+		})
+		return foot, err
+	}), nil
 }
 
 // FromGraph prepares a graph that came from no file. People walk each of its edges both ways.
 func FromGraph(g *roadindex.Graph, opts Options) (*Map, error) {
-	car, err := roadindex.Prepare(g, roadindex.Options{LabelBytes: opts.LabelBytes})
+	car, err := roadindex.Prepare(g, opts.forCar())
 	if err != nil {
 		return nil, err
 	}
-	return newMap(car, describe(g, formatGraph, nil), func() (*roadindex.Index, error) {
+	return newMap(car, describe(g, formatGraph), func() (*roadindex.Index, error) {
 		walked, err := walkBothWays(g)
 		if err != nil {
 			return nil, err
@@ -89,11 +106,14 @@ func newMap(car *roadindex.Index, info Info, prepareFoot func() (*roadindex.Inde
 func (m *Map) Car() *roadindex.Index { return m.car }
 
 // Foot returns the index for people on foot, which the first call builds. It has a
-// graph of its own, so a place of the one index means nothing to the other.
+// graph of its own, so a place of the one index means nothing to the other. An
+// OpenStreetMap file is read again for it, and must not have changed.
 func (m *Map) Foot() (*roadindex.Index, error) { return m.foot() }
 
 // Info describes the map as cars see it.
 func (m *Map) Info() Info { return m.info }
+
+func (o Options) forCar() roadindex.Options { return roadindex.Options{LabelBytes: o.LabelBytes} }
 
 func (o Options) forFoot() roadindex.Options {
 	if o.LabelBytes == 0 {

@@ -4,9 +4,8 @@ import (
 	"slices"
 
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile/internal/profile"
 )
-
-const walkingKMH = 5
 
 // walkBothWays returns the foot graph of a map that knows no footways.
 func walkBothWays(g *roadindex.Graph) (*roadindex.Graph, error) {
@@ -38,7 +37,7 @@ func walkBothWays(g *roadindex.Graph) (*roadindex.Graph, error) {
 		}
 		road := roadindex.Road{
 			Vertices: vertices, Meters: meters, Name: g.Name(e), NoStopping: !g.Stoppable(e),
-			Time: min(roadindex.AtSpeed(meters, walkingKMH), roadindex.Unreachable-1),
+			Time: min(roadindex.AtSpeed(meters, profile.WalkingKMH), roadindex.Unreachable-1),
 		}
 		b.AddRoad(road)
 		slices.Reverse(vertices)
