@@ -5,6 +5,7 @@ import (
 	"errors"
 	"strconv"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -97,6 +98,25 @@ func (f *Follower) Sync(ctx context.Context) (uint64, error) {
 	head := f.head
 	f.mu.Unlock()
 	return f.Reach(ctx, head)
+}
+
+// CaughtUp reports whether Sync would return at once.
+func (f *Follower) CaughtUp() bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	f.takeHeads()
+	return f.applied >= f.head
+}
+
+// SyncWithin is Sync with a time limit, which costs nothing if there is no need to wait.
+func (f *Follower) SyncWithin(limit time.Duration) error {
+	if f.CaughtUp() {
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), limit)
+	defer cancel()
+	_, err := f.Sync(ctx)
+	return err
 }
 
 // Refresh is Sync that asks the server where the log ends.

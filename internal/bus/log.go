@@ -100,6 +100,15 @@ func isWrongSequence(err error) bool {
 	return errors.As(err, &api) && (api.ErrorCode == jetstream.JSErrCodeStreamWrongLastSequence || api.ErrorCode == inACluster)
 }
 
+// DropBefore removes the messages before a sequence.
+func (l *Log) DropBefore(ctx context.Context, sequence uint64) error {
+	stream, err := l.js.Stream(ctx, l.stream)
+	if err != nil {
+		return err
+	}
+	return stream.Purge(ctx, jetstream.WithPurgeSequence(sequence))
+}
+
 // Span returns the sequences of the first and the last message that the log holds.
 func (l *Log) Span(ctx context.Context) (first, last uint64, err error) {
 	stream, err := l.js.Stream(ctx, l.stream)

@@ -17,11 +17,26 @@ type Event struct {
 	Receipt *Receipt  `json:"receipt,omitempty" hidden:"true"`
 }
 
+// VehicleID returns the vehicle that the event concerns, if any.
+func (e *Event) VehicleID() string {
+	switch {
+	case e.Vehicle != nil:
+		return e.Vehicle.ID
+	case e.Offer != nil:
+		return e.Offer.Vehicle
+	case e.Ride != nil:
+		return e.Ride.Vehicle
+	}
+	return ""
+}
+
 // EventType says what happened. When a ride enters a state, it is "ride." and that state.
 type EventType string
 
 // The types of event besides those of the states.
 const (
+	// Snapshot is in no log: it is the state with which the stream of one thing begins.
+	Snapshot EventType = "snapshot"
 	// RideRevised gives a ride new ETAs.
 	RideRevised EventType = "ride.revised"
 	// RideLate says that a promise can no longer be kept.

@@ -53,6 +53,7 @@ type VehicleFilter struct {
 	WithinSeconds *float64 `json:"within_seconds,omitempty"`
 	Tags          []string `json:"tags,omitempty" doc:"A vehicle must have them all."`
 	MinSeats      int      `json:"min_seats,omitempty" doc:"Seats that must be free now."`
+	Toward        bool     `json:"toward,omitempty" doc:"Only vehicles that are heading toward the place."`
 }
 
 // NearestVehicles runs from the nearest to the farthest.

@@ -31,3 +31,18 @@ func (n *NodeID) UnmarshalJSON(data []byte) error {
 	}
 	return nil
 }
+
+// Profile is a way of travelling: "car", which is also what "" means, or "foot".
+type Profile string
+
+// The profiles.
+const (
+	Car  Profile = "car"
+	Foot Profile = "foot"
+)
+
+// LineString is a line in GeoJSON.
+type LineString struct {
+	Type        string       `json:"type" enum:"LineString"`
+	Coordinates [][2]float64 `json:"coordinates" doc:"Longitude and latitude."`
+}

@@ -1,0 +1,144 @@
+// Package stack starts Hailway's services in one process, on an embedded NATS server.
+package stack
+
+import (
+	"context"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/hailway/hailway/internal/auth"
+	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/traffic"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+	"github.com/hailway/hailway/services/gateway"
+	"github.com/hailway/hailway/services/matcher"
+	"github.com/hailway/hailway/services/tracker"
+)
+
+// memoryLogBytes is how much of its dispatch log a simulation keeps.
+const memoryLogBytes = 64 << 20
+
+// Config says what to start.
+type Config struct {
+	Map    *mapfile.Map
+	Region events.Region
+	// Dir is the data folder. Without one nothing outlasts the process.
+	Dir string
+	// Key checks tokens. Without one there is no gateway.
+	Key *auth.Key
+	// NATSListen is where devices may connect, if anywhere.
+	NATSListen string
+	Dwell      time.Duration
+	AStar      bool
+	// Clock is a simulator's. Without one the services keep real time.
+	Clock   func() time.Time
+	Version string
+	Logger  *slog.Logger
+}
+
+// Stack is the running services.
+type Stack struct {
+	Bus     *bus.Server
+	Traffic *traffic.Keeper
+	Gateway *gateway.Service // nil without a key
+
+	config Config
+	stops  []func()
+}
+
+// Start returns once every service takes calls. ctx bounds only the start.
+func Start(ctx context.Context, config Config) (*Stack, error) {
+	s := &Stack{config: config}
+	if err := s.start(ctx); err != nil {
+		s.Stop()
+		return nil, err
+	}
+	return s, nil
+}
+
+// Stop stops the services, the last first. It may be called again.
+func (s *Stack) Stop() {
+	for _, stop := range slices.Backward(s.stops) {
+		stop()
+	}
+	s.stops = nil
+}
+
+func (s *Stack) start(ctx context.Context) (err error) {
+	c := s.config
+	if err := s.startBus(ctx); err != nil {
+		return err
+	}
+	s.Traffic, err = launch(s, "traffic", func(conn *nats.Conn) (*traffic.Keeper, error) {
+		return traffic.Start(ctx, traffic.Config{Conn: conn, Region: c.Region, Index: c.Map.Car(), Clock: c.Clock, Logger: c.Logger})
+	})
+	if err != nil {
+		return err
+	}
+	_, err = launch(s, events.Matcher, func(conn *nats.Conn) (*matcher.Service, error) {
+		return matcher.Start(ctx, matcher.Config{Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Clock: c.Clock, Logger: c.Logger})
+	})
+	if err != nil {
+		return err
+	}
+	_, err = launch(s, events.Tracker, func(conn *nats.Conn) (*tracker.Service, error) {
+		return tracker.Start(ctx, tracker.Config{Conn: conn, Region: c.Region, Map: c.Map, AStar: c.AStar, Clock: c.Clock, Logger: c.Logger})
+	})
+	if err != nil || c.Key == nil {
+		return err
+	}
+	s.Gateway, err = launch(s, "gateway", func(conn *nats.Conn) (*gateway.Service, error) {
+		return gateway.Start(ctx, gateway.Config{
+			Conn: conn, Region: c.Region, Map: c.Map, Traffic: s.Traffic, Login: c.Key.Verify, Version: c.Version, Logger: c.Logger,
+		})
+	})
+	return err
+}
+
+// launch starts a service on a connection of its own.
+func launch[S interface{ Stop() }](s *Stack, name string, start func(*nats.Conn) (S, error)) (service S, err error) {
+	conn, err := s.Bus.Connect(name)
+	if err != nil {
+		return service, err
+	}
+	if service, err = start(conn); err == nil {
+		s.stops = append(s.stops, func() {
+			service.Stop()
+			_ = conn.FlushTimeout(time.Second) // its last answers
+		})
+	}
+	return service, err
+}
+
+func (s *Stack) startBus(ctx context.Context) (err error) {
+	c := s.config
+	config := bus.ServerConfig{Dir: filepath.Join(c.Dir, "nats"), Listen: c.NATSListen, Region: c.Region, Logger: c.Logger}
+	if c.Key != nil {
+		config.Login = c.Key.Verify
+	}
+	if c.Dir == "" {
+		if config.Dir, err = os.MkdirTemp("", "hailway-"); err != nil {
+			return err
+		}
+		s.stops = append(s.stops, func() { _ = os.RemoveAll(config.Dir) })
+	}
+	if s.Bus, err = bus.StartServer(config); err != nil {
+		return err
+	}
+	s.stops = append(s.stops, s.Bus.Close)
+	if c.Dir != "" {
+		return nil
+	}
+	conn, err := s.Bus.Connect("setup")
+	if err != nil {
+		return err
+	}
+	defer conn.Close()
+	return bus.MakeMemoryLog(ctx, conn, c.Region, events.DispatchLog, memoryLogBytes)
+}

@@ -1,0 +1,54 @@
+package gateway
+
+import (
+	"context"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/pkg/events"
+)
+
+// session is what a token says.
+type session struct {
+	caller  events.Caller
+	expires time.Time
+}
+
+type sessionKey struct{}
+
+func sessionOf(ctx context.Context) session { return ctx.Value(sessionKey{}).(session) }
+
+// authorize lets through those with one of the roles, before their request is read.
+func (s *Service) authorize(roles []events.Role) func(huma.Context, func(huma.Context)) {
+	return func(ctx huma.Context, next func(huma.Context)) {
+		r, w := humago.Unwrap(ctx)
+		who, err := s.login(r)
+		if err != nil {
+			w.Header().Set("WWW-Authenticate", "Bearer")
+		} else {
+			err = bus.Allow(who.caller, roles)
+		}
+		if err != nil {
+			writeProblem(w, err)
+			return
+		}
+		next(huma.WithValue(ctx, sessionKey{}, who))
+	}
+}
+
+func (s *Service) login(r *http.Request) (session, error) {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if token = strings.TrimSpace(token); token == "" || !strings.EqualFold(scheme, "Bearer") {
+		return session{}, &events.Error{Status: http.StatusUnauthorized, Detail: "send a token, as Authorization: Bearer TOKEN; hailway token makes one"}
+	}
+	caller, expires, err := s.config.Login(token)
+	if err != nil {
+		return session{}, &events.Error{Status: http.StatusUnauthorized, Detail: err.Error()}
+	}
+	return session{caller, expires}, nil
+}

@@ -1,0 +1,87 @@
+// Package gateway is Hailway's face on HTTP. It checks tokens, answers routes and matrices
+// from the road index, passes all else to the services over NATS, and streams events. It holds
+// nothing that a restart would lose.
+package gateway
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"time"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/nats-io/nats.go"
+
+	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+)
+
+// Config sets up a gateway. All but Version and Logger are needed.
+type Config struct {
+	Conn    *nats.Conn
+	Region  events.Region
+	Map     *mapfile.Map
+	Traffic Traffic
+	// Login says whose a token is, and when it expires.
+	Login   func(token string) (events.Caller, time.Time, error)
+	Version string
+	Logger  *slog.Logger
+}
+
+// Service is a running gateway, to be served over HTTP.
+type Service struct {
+	config Config
+	client *bus.Client
+	hub    *hub
+	mux    *http.ServeMux
+	api    huma.API
+
+	streaming  context.Context // ends when the streams must
+	endStreams context.CancelFunc
+}
+
+// Start returns a gateway that works until Stop. ctx bounds only the start.
+func Start(ctx context.Context, config Config) (*Service, error) {
+	config.Logger = cmp.Or(config.Logger, slog.Default())
+	s := &Service{config: config, mux: http.NewServeMux()}
+	var err error
+	if s.client, err = bus.NewClient(config.Conn, config.Region); err != nil {
+		return nil, fmt.Errorf("starting the gateway: %w", err)
+	}
+	if s.hub, err = startHub(ctx, config.Conn, config.Region); err != nil {
+		s.client.Close()
+		return nil, fmt.Errorf("starting the gateway: %w", err)
+	}
+	s.streaming, s.endStreams = context.WithCancel(context.WithoutCancel(ctx))
+	s.api = newAPI(s.mux, cmp.Or(config.Version, "devel"))
+	s.addHealth()
+	s.addRoads()
+	s.addTraffic()
+	s.addVehicles()
+	s.addFixes()
+	s.addRides()
+	s.addStreams()
+	return s, nil
+}
+
+// ServeHTTP answers a request.
+func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	w.Header().Set("X-Content-Type-Options", "nosniff")
+	if _, pattern := s.mux.Handler(r); pattern == "" {
+		w = &unrouted{ResponseWriter: w, request: r}
+	}
+	s.mux.ServeHTTP(w, r)
+}
+
+// EndStreams ends the event streams, which would keep a server from shutting down.
+func (s *Service) EndStreams() { s.endStreams() }
+
+// Stop ends the service.
+func (s *Service) Stop() {
+	s.endStreams()
+	s.hub.follower.Stop()
+	s.client.Close()
+}

@@ -1,0 +1,94 @@
+package gateway
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"reflect"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humago"
+
+	"github.com/hailway/hailway/internal/unzip"
+	"github.com/hailway/hailway/pkg/events"
+)
+
+// upload is the body of a request that its handler reads by itself, because it may be
+// large, or one of several kinds.
+type upload struct{ request *http.Request }
+
+// Resolve implements huma.Resolver.
+func (u *upload) Resolve(ctx huma.Context) []error {
+	u.request, _ = humago.Unwrap(ctx)
+	return nil
+}
+
+// read returns the body, unpacked if it is gzip. It may have so many bytes, before and after that.
+func (u *upload) read(limit int64) ([]byte, error) {
+	tooLarge := &events.Error{Status: http.StatusRequestEntityTooLarge, Detail: fmt.Sprintf("the body may have at most %d MiB", limit>>20)}
+	if u.request.ContentLength > limit {
+		return nil, tooLarge
+	}
+	var data bytes.Buffer
+	data.Grow(int(min(max(u.request.ContentLength, 0), maxBody)) + bytes.MinRead)
+	src, err := unzip.NewReader(http.MaxBytesReader(nil, u.request.Body, limit))
+	if err == nil {
+		_, err = data.ReadFrom(io.LimitReader(src, limit+1))
+	}
+	if _, over := errors.AsType[*http.MaxBytesError](err); over || int64(data.Len()) > limit {
+		return nil, tooLarge
+	}
+	if err != nil {
+		return nil, &events.Error{Status: http.StatusBadRequest, Detail: "the body cannot be read: " + err.Error()}
+	}
+	return data.Bytes(), nil
+}
+
+// takes documents the bodies of a route that reads an upload.
+func takes(content map[string]*huma.MediaType) func(*huma.Operation) {
+	return func(op *huma.Operation) { op.RequestBody = &huma.RequestBody{Required: true, Content: content} }
+}
+
+var textFile = &huma.MediaType{Schema: &huma.Schema{Type: huma.TypeString}}
+
+var byteOrderMark = []byte("\xef\xbb\xbf")
+
+// isJSON tells an object from a table, whatever the request calls it.
+func isJSON(data []byte) bool {
+	return bytes.HasPrefix(bytes.TrimSpace(bytes.TrimPrefix(data, byteOrderMark)), []byte("{"))
+}
+
+// decodeStrictly reads JSON in which every field must be known.
+func decodeStrictly(data []byte, v any) error {
+	decoder := json.NewDecoder(bytes.NewReader(bytes.TrimPrefix(data, byteOrderMark)))
+	decoder.DisallowUnknownFields()
+	err := decoder.Decode(v)
+	if err == nil && decoder.More() {
+		return &events.Error{Status: http.StatusBadRequest, Detail: "the body goes on after its JSON"}
+	}
+	return describeJSONError(err)
+}
+
+// describeJSONError says what is wrong without the names of Go's types.
+func describeJSONError(err error) error {
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		want := map[reflect.Kind]string{
+			reflect.String: "a string", reflect.Bool: "true or false", reflect.Slice: "a list",
+			reflect.Float64: "a number", reflect.Int: "a whole number", reflect.Struct: "an object", reflect.Map: "an object",
+		}[wrong.Type.Kind()]
+		if wrong.Field == "" {
+			return events.Invalid("expected %s, not %s", want, wrong.Value)
+		}
+		return events.Invalid("%s must be %s, not %s", wrong.Field, want, wrong.Value)
+	}
+	if _, ok := errors.AsType[*json.SyntaxError](err); ok || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return &events.Error{Status: http.StatusBadRequest, Detail: "the body is not JSON: " + err.Error()}
+	}
+	if err != nil {
+		return events.Invalid("%v", err)
+	}
+	return nil
+}

@@ -1,0 +1,212 @@
+package tracker
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
+)
+
+const (
+	// clockSkew is how far ahead a device's clock may be.
+	clockSkew = time.Minute
+	// positionsPerMessage keeps a message of positions well within what NATS carries.
+	positionsPerMessage = 4000
+)
+
+var (
+	errRepeated = errors.New("it repeats the vehicle's last fix")
+	errLate     = errors.New("it is older than the vehicle's last fix")
+)
+
+// takeFixes moves vehicles, and publishes their positions before it answers.
+func (s *Service) takeFixes(c events.Caller, batch events.Fixes) (events.FixesTaken, error) {
+	if err := cmp.Or(claim(c, batch.Fixes), s.catchUpFor(batch.Fixes)); err != nil {
+		return events.FixesTaken{}, err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	now := s.config.Clock()
+	taken := events.FixesTaken{Rejected: []events.RejectedFix{}}
+	out := newPositions(s.config.Map.Car().Graph(), len(batch.Fixes))
+	for _, i := range oldestFirst(batch.Fixes, now) {
+		f := &batch.Fixes[i]
+		v, err := s.take(f, now)
+		if err != nil {
+			taken.Rejected = append(taken.Rejected, events.RejectedFix{Index: i, Reason: err.Error()})
+			continue
+		}
+		taken.Accepted++
+		out.add(v, f)
+	}
+	slices.SortFunc(taken.Rejected, func(a, b events.RejectedFix) int { return a.Index - b.Index })
+	for part := range slices.Chunk(out.fixes, positionsPerMessage) {
+		if err := bus.Publish(s.config.Conn, s.config.Region.Positions(), events.Fixes{Fixes: part}); err != nil {
+			return events.FixesTaken{}, events.Unavailable("the positions could not be published: %v", err)
+		}
+	}
+	return taken, nil
+}
+
+// claim checks that the caller may send the fixes. A driver's are of their own vehicle unless they say otherwise.
+func claim(c events.Caller, fixes []events.Fix) error {
+	if len(fixes) > events.MaxFixes {
+		return events.Invalid("there are %d fixes, and a request may have %d", len(fixes), events.MaxFixes)
+	}
+	if c.RunsFleet() {
+		return nil
+	}
+	for i := range fixes {
+		f := &fixes[i]
+		if f.Vehicle = cmp.Or(f.Vehicle, c.ID); !c.Drives(f.Vehicle) {
+			return events.Forbidden("%v may not report for vehicle %.80q", c, f.Vehicle)
+		}
+	}
+	return nil
+}
+
+// catchUpFor waits for the log only if a fix is of a vehicle that may have just been added.
+func (s *Service) catchUpFor(fixes []events.Fix) error {
+	if s.log.CaughtUp() {
+		return nil
+	}
+	s.mu.Lock()
+	unknown := slices.ContainsFunc(fixes, func(f events.Fix) bool { return s.vehicles[f.Vehicle] == nil })
+	s.mu.Unlock()
+	if unknown {
+		return s.catchUp()
+	}
+	return nil
+}
+
+// oldestFirst returns the indexes of fixes in the order of their times, so that a backlog is taken whole.
+func oldestFirst(fixes []events.Fix, now time.Time) []int {
+	order := make([]int, len(fixes))
+	for i := range order {
+		order[i] = i
+	}
+	byTime := func(a, b int) int { return cmp.Or(fixes[a].Time, now).Compare(cmp.Or(fixes[b].Time, now)) }
+	if !slices.IsSortedFunc(order, byTime) {
+		slices.SortStableFunc(order, byTime)
+	}
+	return order
+}
+
+// take moves a vehicle by a fix, or says why not.
+func (s *Service) take(f *events.Fix, now time.Time) (*vehicle, error) {
+	v := s.vehicles[f.Vehicle]
+	if v == nil {
+		if f.Vehicle == "" {
+			return nil, errors.New("it names no vehicle")
+		}
+		return nil, fmt.Errorf("unknown vehicle %.80q; add it first, with PUT /v1/vehicles/{id}", f.Vehicle)
+	}
+	seen, err := v.date(f.Time, now)
+	if err != nil {
+		return nil, err
+	}
+	if err := tidy(f); err != nil {
+		return nil, err
+	}
+	if err := s.locate(v, f, seen); err != nil {
+		return nil, err
+	}
+	s.list(v, now)
+	if !v.silent(now) {
+		s.expectSilence(v)
+	}
+	return v, nil
+}
+
+// date returns the time of a fix, if it is the vehicle's newest.
+func (v *vehicle) date(given, now time.Time) (time.Time, error) {
+	switch {
+	case given.IsZero() && now.Before(v.last.time):
+		return v.last.time, nil
+	case given.IsZero():
+		return now, nil
+	case given.Sub(now) > clockSkew:
+		return given, fmt.Errorf("it is dated %s, in the future", given.UTC().Format(time.RFC3339))
+	case given.Before(v.last.time):
+		return given, errLate
+	}
+	return given, nil
+}
+
+// tidy drops what a device marks as unknown, by a negative number.
+func tidy(f *events.Fix) error {
+	for _, number := range [...]**float64{&f.Heading, &f.Speed, &f.Accuracy} {
+		if *number != nil && !(**number >= 0 && **number <= math.MaxFloat32) {
+			*number = nil
+		}
+	}
+	if f.Node != "" {
+		return nil
+	}
+	return locate.Check(f.Place)
+}
+
+// locate puts a vehicle where a fix says that it is.
+func (s *Service) locate(v *vehicle, f *events.Fix, seen time.Time) (err error) {
+	g := s.config.Map.Car().Graph()
+	var place roadindex.Place
+	next := sighting{time: seen}
+	if f.Node != "" {
+		place, err = g.NodePlace(string(f.Node))
+		next.point = place.Point()
+	} else {
+		next.point = locate.Point(f.Place)
+	}
+	if err != nil {
+		return err
+	}
+	if !f.Time.IsZero() && next.time.Equal(v.last.time) && next.point == v.last.point {
+		return errRepeated
+	}
+	if f.Node == "" {
+		hint := roadindex.Hint{AnyRoad: true, Moving: f.Speed != nil && *f.Speed > 0}
+		if f.Heading != nil {
+			hint.Heading, hint.HasHeading = *f.Heading, true
+		}
+		if place, err = g.SnapWith(next.point, hint); err != nil {
+			return err
+		}
+	}
+	v.place, v.last = place, next
+	return nil
+}
+
+// positions gathers what is to be published of a batch.
+type positions struct {
+	g       *roadindex.Graph
+	fixes   []events.Fix
+	numbers []float64 // that the fixes point to
+}
+
+func newPositions(g *roadindex.Graph, room int) *positions {
+	return &positions{g: g, fixes: make([]events.Fix, 0, room), numbers: make([]float64, 0, 3*room)}
+}
+
+func (p *positions) keep(x float64) *float64 {
+	p.numbers = append(p.numbers, x)
+	return &p.numbers[len(p.numbers)-1]
+}
+
+func (p *positions) add(v *vehicle, f *events.Fix) {
+	at := v.place.Point()
+	position := events.Fix{Vehicle: v.ID, Time: v.last.time, Speed: f.Speed, Road: v.place.Code()}
+	position.Lon, position.Lat, position.Heading = p.keep(at.Lon), p.keep(at.Lat), f.Heading
+	if f.Heading == nil {
+		if heading, ok := p.g.Heading(v.place); ok {
+			position.Heading = p.keep(math.Round(heading))
+		}
+	}
+	p.fixes = append(p.fixes, position)
+}

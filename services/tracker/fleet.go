@@ -1,0 +1,75 @@
+package tracker
+
+import (
+	"slices"
+	"time"
+
+	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/cknn"
+)
+
+// profile is what the tracker reads of an events.Vehicle.
+type profile struct {
+	ID        string   `json:"id"`
+	FreeSeats int      `json:"free_seats"`
+	Tags      []string `json:"tags"`
+	Online    bool     `json:"online"`
+}
+
+type vehicle struct {
+	profile
+	id    cknn.ID
+	place roadindex.Place // zero before the first fix
+	last  sighting
+}
+
+// sighting is a fix as it came, in the tracker's own memory.
+type sighting struct {
+	time  time.Time
+	point roadindex.Point
+}
+
+func (v *vehicle) silent(now time.Time) bool { return now.Sub(v.last.time) > events.Silence }
+
+// learn applies a record of the dispatch log.
+func (s *Service) learn(record bus.Record) error {
+	var stored []struct {
+		Vehicle *profile `json:"vehicle"`
+	}
+	if err := bus.Decode(record.Data, &stored); err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, e := range stored {
+		if e.Vehicle != nil {
+			s.update(*e.Vehicle)
+		}
+	}
+	return nil
+}
+
+func (s *Service) update(p profile) {
+	v := s.vehicles[p.ID]
+	if v == nil {
+		v = &vehicle{id: cknn.ID(len(s.fleet))}
+		s.vehicles[p.ID], s.fleet = v, append(s.fleet, v)
+	}
+	before := v.profile
+	v.profile = p
+	if p.Online != before.Online || p.FreeSeats != before.FreeSeats || !slices.Equal(p.Tags, before.Tags) {
+		s.list(v, s.config.Clock())
+		s.monitor.Touch(v.id)
+	}
+}
+
+// list puts a vehicle among those that can be found, or takes it out.
+func (s *Service) list(v *vehicle, now time.Time) {
+	if v.Online && !v.silent(now) {
+		s.monitor.Put(v.id, v.place)
+	} else {
+		s.monitor.Remove(v.id)
+	}
+}

@@ -1,0 +1,105 @@
+// Package tracker is the service that knows where the vehicles are. It takes their fixes,
+// puts them on the road, publishes the positions, and answers which vehicles are nearest
+// by road. It learns of the fleet from the dispatch log, and keeps positions in memory alone.
+package tracker
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex/cknn"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+)
+
+// Config sets up a tracker. Conn, Region and Map are needed.
+type Config struct {
+	Conn   *nats.Conn
+	Region events.Region
+	Map    *mapfile.Map
+	// AStar ranks vehicles by the A* search of the ER-CkNN paper instead of the labels.
+	// The answers are the same, and slower.
+	AStar bool
+	// Clock replaces the wall clock in a simulation.
+	Clock  func() time.Time
+	Logger *slog.Logger
+}
+
+const (
+	// roundEvery is how long a move may take to reach a watch's stream.
+	roundEvery = 100 * time.Millisecond
+	logTimeout = 5 * time.Second
+)
+
+// Service is a running tracker.
+type Service struct {
+	config Config
+	log    *bus.Follower
+	stops  []func()
+
+	mu       sync.Mutex
+	vehicles map[string]*vehicle
+	fleet    []*vehicle // by cknn.ID
+	monitor  *cknn.Monitor
+	// firstSilence is no later than when the next vehicle falls silent.
+	firstSilence time.Time
+}
+
+// Start reads the fleet from the log, and then takes calls until Stop. ctx bounds only the start.
+func Start(ctx context.Context, config Config) (*Service, error) {
+	config.Logger = cmp.Or(config.Logger, slog.Default())
+	if config.Clock == nil {
+		config.Clock = time.Now
+	}
+	s := &Service{
+		config: config, vehicles: map[string]*vehicle{},
+		monitor: cknn.New(config.Map.Car().Weights(), cknn.Options{AStar: config.AStar}),
+	}
+	s.stops = append(s.stops, func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.monitor.Close()
+	})
+	if err := s.open(ctx); err != nil {
+		s.Stop()
+		return nil, fmt.Errorf("starting the tracker: %w", err)
+	}
+	return s, nil
+}
+
+// Stop ends the service.
+func (s *Service) Stop() {
+	for i := len(s.stops) - 1; i >= 0; i-- {
+		s.stops[i]()
+	}
+}
+
+func (s *Service) open(ctx context.Context) error {
+	log, err := bus.OpenLog(ctx, s.config.Conn, s.config.Region, events.DispatchLog)
+	if err != nil {
+		return err
+	}
+	if s.log, err = log.Follow(ctx, 0, s.learn); err != nil {
+		return err
+	}
+	s.stops = append(s.stops, s.log.Stop)
+	stop, err := bus.Handlers{
+		bus.Handle(events.SendFixes, s.takeFixes),
+		bus.Handle(events.FindNearest, s.nearest),
+	}.Serve(s.config.Conn, s.config.Region)
+	if err != nil {
+		return err
+	}
+	s.stops = append(s.stops, stop)
+	return nil
+}
+
+// catchUp waits until the tracker knows of every change to the fleet that has been answered.
+func (s *Service) catchUp() error { return s.log.SyncWithin(logTimeout) }
