@@ -100,7 +100,7 @@ func list[T any](c *codec, items *[]T, item func(*T)) {
 	if c.short = c.short || c.reading && uint64(n) > uint64(len(c.data)/4); c.short {
 		return
 	}
-	if c.reading {
+	if c.reading && n > 0 {
 		*items = make([]T, n)
 	}
 	for i := range *items {
