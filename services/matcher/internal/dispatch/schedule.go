@@ -17,8 +17,8 @@ const (
 
 // schedule is a vehicle's plan as the planner sees it, worked out when needed.
 type schedule struct {
-	valid  bool            // of the stops
-	at     roadindex.Place // the stop at which the vehicle waits, if any
+	valid  bool    // of the stops
+	rides  []*ride // of each stop of firm
 	origin roadindex.Origin
 	from   roadindex.Place
 	ready  plan.Instant
@@ -27,31 +27,34 @@ type schedule struct {
 	held plan.Plan // that and its open offers, if there are any
 }
 
-// start returns where a vehicle is, and when it can leave.
-func (s *State) start(v *vehicle) (roadindex.Place, plan.Instant) {
+func (s *State) origin(v *vehicle) *roadindex.Origin {
+	v.schedule.origin.Set(s.weights, v.whereabouts())
+	return &v.schedule.origin
+}
+
+// ready returns when a vehicle can leave where it is.
+func (s *State) ready(v *vehicle) plan.Instant {
 	ready := max(plan.At(s.now), plan.At(v.ReadyAt))
-	switch {
-	case !v.schedule.at.IsZero():
-		return v.schedule.at, ready
-	case v.place.Directed():
-		return v.place, ready.After(underWay)
+	if v.waitsAt.IsZero() && v.place.Directed() {
+		return ready.After(underWay)
 	}
-	return v.place, ready
+	return ready
 }
 
 // firm returns what a vehicle has accepted, timed from where it is now. Its place must be known.
 func (s *State) firm(v *vehicle) *plan.Plan {
 	sc := &v.schedule
-	if !sc.valid {
-		s.reschedule(v)
+	origin, from, ready := s.origin(v), v.whereabouts(), s.ready(v)
+	switch {
+	case !sc.valid:
+		s.reschedule(v, plan.Start{From: origin, Ready: ready, Seats: v.Seats, Aboard: v.Seats - v.FreeSeats})
+	case from != sc.from || ready != sc.ready:
+		sc.firm.Restart(origin, ready)
+	default:
+		return &sc.firm
 	}
-	from, ready := s.start(v)
-	sc.origin.Set(s.weights, from)
-	if from != sc.from || ready != sc.ready {
-		sc.from, sc.ready = from, ready
-		sc.firm.Restart(&sc.origin, ready)
-		s.hold(v)
-	}
+	sc.valid, sc.from, sc.ready = true, from, ready
+	s.hold(v)
 	return &sc.firm
 }
 
@@ -63,26 +66,21 @@ func (s *State) held(v *vehicle) *plan.Plan {
 	return &v.schedule.held
 }
 
-func (s *State) reschedule(v *vehicle) {
+func (s *State) reschedule(v *vehicle, start plan.Start) {
 	sc := &v.schedule
-	start := plan.Start{From: &sc.origin, Seats: v.Seats, Aboard: v.Seats - v.FreeSeats}
 	stops := make([]*plan.Stop, len(v.Plan))
-	sc.at = roadindex.Place{}
+	sc.rides = sc.rides[:0]
 	for i, stop := range v.Plan {
 		r := s.rides[stop.Ride]
+		sc.rides = append(sc.rides, r)
 		if stops[i] = s.request(r).Dropoff; stop.Kind == events.StopPickup {
 			stops[i] = s.request(r).Pickup
 			if r.State == events.Arrived {
-				start.Fixed, sc.at = i+1, stops[0].Place // the driver's word counts, not the GPS
+				start.Fixed = i + 1
 			}
 		}
 	}
-	sc.from, sc.ready = s.start(v)
-	sc.origin.Set(s.weights, sc.from)
-	start.Ready = sc.ready
 	sc.firm.Set(start, stops)
-	sc.valid = true
-	s.hold(v)
 }
 
 func (s *State) hold(v *vehicle) {

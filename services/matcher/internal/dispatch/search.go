@@ -1,11 +1,13 @@
 package dispatch
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/cknn"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
@@ -53,60 +55,70 @@ func (s *State) search(r *ride) {
 		return
 	}
 	r.retryAt = s.now.Add(retryEvery)
-	if !s.offerToBest(r, s.fleet) && !r.sentFor {
+	if !s.offerToBest(r, s.within(r)) && !r.sentFor {
 		s.sendToward(r)
 	}
 }
 
-// offerToBest offers a ride to the vehicle to which it adds the least cost, if it fits any.
-func (s *State) offerToBest(r *ride, vehicles []*vehicle) bool {
-	v, at := s.cheapest(r, vehicles)
-	if v != nil {
-		s.offer(r, v, at)
+// within returns the vehicles that could reach a pickup in time if they had nothing else to
+// do, the nearest first. The next call reuses the list.
+func (s *State) within(r *ride) []cknn.Neighbor {
+	left := plan.At(r.PickupBy) - plan.At(s.now)
+	if left < 0 {
+		return nil
 	}
-	return v != nil
+	s.near = s.locator.Nearest(s.near[:0], cknn.Query{To: r.pickup, Within: roadindex.Millis(min(left+1, plan.Instant(roadindex.Unreachable)))})
+	return s.near
 }
 
-func (s *State) cheapest(r *ride, vehicles []*vehicle) (best *vehicle, where plan.Insertion) {
-	request := s.request(r)
-	where.Cost = plan.Unbounded
+// among is within for a few vehicles.
+func (s *State) among(r *ride, vehicles []*vehicle) []cknn.Neighbor {
+	s.near = s.near[:0]
 	for _, v := range vehicles {
-		if !s.mayAsk(r, v) || !s.planner.CanBeat(request, s.soonest(v, request), where.Cost) {
-			continue
-		}
-		if at, ok := s.planner.Best(s.held(v), request, where.Cost); ok {
-			best, where = v, at
+		if s.available(v) {
+			reach := s.request(r).Reach(s.origin(v))
+			s.near = append(s.near, cknn.Neighbor{ID: cknn.ID(v.number), Time: reach})
 		}
 	}
-	return best, where
+	slices.SortFunc(s.near, func(a, b cknn.Neighbor) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.ID, b.ID)) })
+	return s.near
 }
 
-// soonest returns when a vehicle could be at a pickup if it had nothing else to do.
-func (s *State) soonest(v *vehicle, request *plan.Request) plan.Instant {
-	if !v.schedule.valid {
-		s.reschedule(v)
+// offerToBest offers a ride to the vehicle to which it adds the least cost, if it fits any.
+// Of equals that is the nearer, and then the one that joined the fleet first.
+func (s *State) offerToBest(r *ride, near []cknn.Neighbor) bool {
+	request, now := s.request(r), plan.At(s.now)
+	var best *vehicle
+	where := plan.Insertion{Cost: plan.Unbounded}
+	for _, n := range near {
+		if !s.planner.CanBeat(request, now.After(n.Time), where.Cost) {
+			break
+		}
+		if v := s.fleet[n.ID]; s.mayAsk(r, v) {
+			if at, ok := s.planner.Best(s.held(v), request, where.Cost); ok {
+				best, where = v, at
+			}
+		}
 	}
-	from, ready := s.start(v)
-	v.schedule.origin.Set(s.weights, from)
-	return ready.After(request.Reach(&v.schedule.origin))
+	if best != nil {
+		s.offer(r, best, where)
+	}
+	return best != nil
 }
 
 // sendToward asks the nearest idle vehicle to drive to a ride's pickup. It will come too
 // late for this rider, but in time for the next ones there.
 func (s *State) sendToward(r *ride) {
-	var nearest *vehicle
-	soonest := plan.At(s.now).After(roadindex.Unreachable)
-	for _, v := range s.fleet {
-		if len(v.Plan) > 0 || len(v.offers) > 0 || v.MoveTo != nil || !s.mayAsk(r, v) {
-			continue
-		}
-		if at := s.soonest(v, s.request(r)); at < soonest {
-			nearest, soonest = v, at
-		}
+	idle := func(v *vehicle) bool {
+		return len(v.Plan) == 0 && len(v.offers) == 0 && v.MoveTo == nil && s.mayAsk(r, v)
 	}
-	if nearest != nil {
+	if !slices.ContainsFunc(s.fleet, idle) {
+		return
+	}
+	nearest := s.locator.Nearest(nil, cknn.Query{To: r.pickup, K: 1, Filter: func(id cknn.ID) bool { return idle(s.fleet[id]) }})
+	if len(nearest) > 0 {
 		r.sentFor = true
-		s.send(nearest, &r.Pickup)
+		s.send(s.fleet[nearest[0].ID], &r.Pickup)
 	}
 }
 

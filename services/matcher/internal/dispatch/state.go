@@ -14,6 +14,7 @@ import (
 	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/cknn"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
@@ -32,6 +33,8 @@ type State struct {
 	started time.Time
 	weights *roadindex.Weights
 	planner plan.Planner
+	locator *cknn.Monitor // of the vehicles that are online, by number
+	near    []cknn.Neighbor
 
 	vehicles map[string]*vehicle
 	fleet    []*vehicle // in order of arrival
@@ -52,7 +55,7 @@ type State struct {
 // New returns a state with no vehicles, at a time and under weights.
 func New(config Config, now time.Time, w *roadindex.Weights) *State {
 	s := &State{
-		config: config, started: now, reviewed: w,
+		config: config, started: now, reviewed: w, locator: cknn.New(w, cknn.Options{}),
 		vehicles: map[string]*vehicle{}, rides: map[string]*ride{}, offers: map[string]*offer{},
 		receipts: receipts{byKey: map[string]receipt{}},
 	}
@@ -69,6 +72,7 @@ func (s *State) Advance(now time.Time, w *roadindex.Weights) {
 		return
 	}
 	s.weights = w
+	s.locator.SetWeights(w)
 	for _, r := range s.waiting {
 		r.request = nil
 	}
@@ -106,6 +110,7 @@ func (s *State) Rollback() {
 		if e.Ride != nil {
 			s.setRide(e.Ride.ID, before.Ride)
 		}
+		s.settle(e.VehicleID())
 	}
 	s.Commit()
 }
@@ -146,6 +151,7 @@ func (s *State) Apply(e events.Event) {
 	if e.Receipt != nil {
 		s.receipts.add(*e.Receipt, e.Ride.ID, e.Time)
 	}
+	s.settle(e.VehicleID())
 }
 
 // setRide stores a ride, or with nil removes the newest.
@@ -182,6 +188,7 @@ func (s *State) setVehicle(id string, next *events.Vehicle) {
 	switch {
 	case next == nil:
 		delete(s.vehicles, id)
+		s.locator.Remove(cknn.ID(v.number))
 		s.fleet = s.fleet[:len(s.fleet)-1]
 		return
 	case v == nil:

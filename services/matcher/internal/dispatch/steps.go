@@ -173,7 +173,7 @@ func (s *State) handBack(r *ride) {
 		Vehicle: s.without(v, r, events.StopPickup, events.StopDropoff),
 	})
 	s.stir(v)
-	if s.offerToBest(r, s.fleet) {
+	if s.offerToBest(r, s.within(r)) {
 		return
 	}
 	if s.now.After(startOf(r.Ride)) {

@@ -1,12 +1,12 @@
 package dispatch
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
 	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
 const (
@@ -17,17 +17,17 @@ const (
 	noticeableTraffic = time.Second
 	// thereMeters is how near a vehicle comes to where it was sent.
 	thereMeters = 30
+	// fewVehicles is how many are asked one by one, instead of by where they are.
+	fewVehicles = 64
 )
 
 // Tick does what has fallen due: offers lapse, rides search again or give up, and ETAs are revised.
 func (s *State) Tick() {
-	stirred := s.stirred
+	stirred := slices.DeleteFunc(s.stirred, func(v *vehicle) bool { return s.vehicles[v.ID] != v }) // rolled back
 	s.stirred = nil
-	slices.SortFunc(stirred, func(a, b *vehicle) int { return cmp.Compare(a.number, b.number) })
 	for _, v := range stirred {
 		v.isStirred = false
 	}
-	stirred = slices.DeleteFunc(stirred, func(v *vehicle) bool { return s.vehicles[v.ID] != v }) // rolled back
 	for _, r := range slices.Clone(s.waiting) {
 		s.attend(r, stirred)
 	}
@@ -50,13 +50,16 @@ func (s *State) attend(r *ride, stirred []*vehicle) {
 		}
 	case !s.now.Before(r.retryAt):
 		s.search(r)
-	case !s.now.Before(r.PickupAt.Add(-lead)):
-		s.offerToBest(r, stirred)
+	case s.now.Before(r.PickupAt.Add(-lead)):
+	case len(stirred) > fewVehicles:
+		s.offerToBest(r, s.within(r))
+	default:
+		s.offerToBest(r, s.among(r, stirred))
 	}
 }
 
 func (s *State) review(v *vehicle, traffic bool) {
-	if silent := s.now.Sub(v.seen) > events.Silence && s.now.Sub(s.started) > events.Silence; silent {
+	if s.silent(max(v.seen, plan.At(s.started))) {
 		s.handBackAll(v, func(r *ride) bool { return r.State == events.Assigned })
 		return
 	}
@@ -70,25 +73,30 @@ func (s *State) review(v *vehicle, traffic bool) {
 	if traffic {
 		threshold = noticeableTraffic
 	}
-	for _, stop := range v.Plan {
-		if stop.Kind == events.StopDropoff {
-			s.revise(s.rides[stop.Ride], threshold)
+	for _, r := range s.drifted(v, threshold) {
+		kind := events.RideRevised
+		if !r.Late && s.showRide(r).Late {
+			kind = events.RideLate
 		}
+		s.emit(events.Event{Type: kind, Ride: r.edit(r.State)})
 	}
 }
 
-// revise tells a rider if their ETAs have moved, or a promise can no longer be kept.
-func (s *State) revise(r *ride, threshold time.Duration) {
-	moved := func(a, b *time.Time) bool {
-		if a == nil || b == nil {
-			return a != b
+// drifted returns the rides of a vehicle whose riders must be told: an ETA has moved, or
+// has crossed its promise.
+func (s *State) drifted(v *vehicle, threshold time.Duration) (rides []*ride) {
+	p := s.firm(v)
+	for i, r := range v.schedule.rides {
+		stop, _, _ := p.Stop(i)
+		told, now := r.DropoffETA, eta(p, i)
+		if stop.IsPickup() {
+			told = r.PickupETA
 		}
-		return a.Sub(*b).Abs() >= threshold
+		moved := (told == nil) != now.IsZero() || told != nil && now.Sub(*told).Abs() >= threshold
+		doubtful := r.Late || now.After(stop.Latest.Time())
+		if (moved || doubtful && s.showRide(r).Late != r.Late) && !slices.Contains(rides, r) {
+			rides = append(rides, r)
+		}
 	}
-	switch now := s.showRide(r); {
-	case now.Late && !r.Late:
-		s.emit(events.Event{Type: events.RideLate, Ride: r.edit(r.State)})
-	case now.Late != r.Late || moved(now.PickupETA, r.PickupETA) || moved(now.DropoffETA, r.DropoffETA):
-		s.emit(events.Event{Type: events.RideRevised, Ride: r.edit(r.State)})
-	}
+	return rides
 }

@@ -9,6 +9,8 @@ import (
 	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/cknn"
+	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
 const defaultSeats = 4
@@ -19,7 +21,8 @@ type vehicle struct {
 
 	number    int
 	place     roadindex.Place // zero before the first position
-	seen      time.Time
+	waitsAt   roadindex.Place // the stop at which its driver has said that it is, if any
+	seen      plan.Instant
 	heading   float64 // NaN if unknown, like speed
 	speed     float64
 	offers    []*offer // the open ones, oldest first
@@ -36,7 +39,43 @@ func (v *vehicle) edit() *events.Vehicle {
 
 // available reports whether a vehicle can be given work.
 func (s *State) available(v *vehicle) bool {
-	return v.Online && !v.place.IsZero() && s.now.Sub(v.seen) <= events.Silence
+	return v.Online && !v.place.IsZero() && !s.silent(v.seen)
+}
+
+func (s *State) silent(since plan.Instant) bool {
+	return plan.At(s.now)-since > plan.Instant(events.Silence/time.Millisecond)
+}
+
+// whereabouts returns where a vehicle is. The driver's word counts for more than the GPS.
+func (v *vehicle) whereabouts() roadindex.Place {
+	if v.waitsAt.IsZero() {
+		return v.place
+	}
+	return v.waitsAt
+}
+
+// settle brings up to date where a vehicle is to be found, after an event has changed it or its rides.
+func (s *State) settle(id string) {
+	v := s.vehicles[id]
+	if v == nil {
+		return
+	}
+	v.waitsAt = roadindex.Place{}
+	for _, stop := range v.Plan {
+		if r := s.rides[stop.Ride]; stop.Kind == events.StopPickup && r.State == events.Arrived {
+			v.waitsAt = r.pickup
+			break
+		}
+	}
+	s.relocate(v)
+}
+
+func (s *State) relocate(v *vehicle) {
+	if v.Online {
+		s.locator.Put(cknn.ID(v.number), v.whereabouts())
+	} else {
+		s.locator.Remove(cknn.ID(v.number))
+	}
 }
 
 func (s *State) vehicle(c events.Caller, id string) (*vehicle, error) {
@@ -145,7 +184,8 @@ func (s *State) Move(positions []events.Fix) {
 		if !s.available(v) || place != v.place && len(v.Plan) == 0 && v.MoveTo == nil {
 			s.stir(v)
 		}
-		v.place, v.seen = place, p.Time
+		v.place, v.seen = place, plan.At(p.Time)
+		s.relocate(v)
 		v.heading, v.speed = orElse(p.Heading, math.NaN()), orElse(p.Speed, math.NaN())
 	}
 }
@@ -187,7 +227,7 @@ func (s *State) showVehicle(v *vehicle) events.Vehicle {
 	shown := v.edit()
 	s.timeStops(v, shown.Plan)
 	if !v.place.IsZero() {
-		shown.Position = &events.Fix{Place: locate.Describe(s.weights.Graph(), v.place), Time: v.seen}
+		shown.Position = &events.Fix{Place: locate.Describe(s.weights.Graph(), v.place), Time: v.seen.Time()}
 		shown.Position.Heading, shown.Position.Speed = ifKnown(v.heading), ifKnown(v.speed)
 	}
 	return *shown

@@ -1,0 +1,175 @@
+package main
+
+import (
+	"cmp"
+	"encoding/csv"
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+)
+
+// row is a row of a CSV file, by the names of its columns.
+type row map[string]string
+
+func readRows(t *testing.T, path string) []row {
+	t.Helper()
+	file, err := os.Open(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer file.Close()
+	records, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		t.Fatal(err)
+	}
+	rows := make([]row, len(records)-1)
+	for i, record := range records[1:] {
+		rows[i] = row{}
+		for c, name := range records[0] {
+			rows[i][name] = record[c]
+		}
+	}
+	return rows
+}
+
+func (r row) number(column string) float64 {
+	x, err := strconv.ParseFloat(r[column], 64)
+	if err != nil {
+		panic("column " + column + ": " + err.Error())
+	}
+	return x
+}
+
+func readSummary(t *testing.T, dir string) map[string]float64 {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(dir, "summary.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var fields map[string]any
+	if err := json.Unmarshal(data, &fields); err != nil {
+		t.Fatal(err)
+	}
+	numbers := map[string]float64{}
+	for name, value := range fields {
+		if x, ok := value.(float64); ok {
+			numbers[name] = x
+		}
+	}
+	return numbers
+}
+
+// audit checks a replay from its output alone, with plain Dijkstra.
+type audit struct {
+	mapPath, fleet           string
+	capacity                 float64
+	maxWait, maxDelay, dwell float64
+	// slack is how many seconds the six decimals of a position can be worth.
+	slack float64
+
+	t     *testing.T
+	w     *roadindex.Weights
+	trees map[roadindex.Place]roadtest.Tree
+}
+
+type visit struct {
+	at    float64
+	place roadindex.Place
+}
+
+func (a audit) check(t *testing.T, dir string) {
+	t.Helper()
+	roads, err := mapfile.Open(a.mapPath, mapfile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	a.t, a.w, a.trees = t, roads.Car().Weights(), map[roadindex.Place]roadtest.Tree{}
+	byVehicle := map[int][]row{}
+	served := 0.0
+	for _, r := range readRows(t, filepath.Join(dir, "rides.csv")) {
+		if r["state"] == "complete" {
+			a.checkPromises(r)
+			byVehicle[int(r.number("vehicle"))] = append(byVehicle[int(r.number("vehicle"))], r)
+			served++
+		}
+	}
+	if summary := readSummary(t, dir); served == 0 || summary["served"] != served || summary["broken_promises"] != 0 {
+		t.Errorf("%v rides are complete, and the summary is %v", served, summary)
+	}
+	var starts []row
+	if a.fleet != "" {
+		starts = readRows(t, a.fleet)
+	}
+	for vehicle, rides := range byVehicle {
+		var visits []visit
+		if starts != nil {
+			visits = append(visits, visit{-a.dwell, a.place(starts[vehicle-1], "")})
+		}
+		for _, r := range rides {
+			visits = append(visits, visit{r.number("pickup_s"), a.place(r, "pickup_")}, visit{r.number("dropoff_s"), a.place(r, "dropoff_")})
+		}
+		a.checkDriving(vehicle, visits)
+		a.checkSeats(vehicle, rides)
+	}
+}
+
+func (a audit) place(r row, prefix string) roadindex.Place {
+	p, err := a.w.Graph().Snap(roadindex.Point{Lon: r.number(prefix + "lon"), Lat: r.number(prefix + "lat")})
+	if err != nil {
+		a.t.Fatal(err)
+	}
+	return p
+}
+
+func (a audit) seconds(from, to roadindex.Place) float64 {
+	if _, often := from.Junction(); !often || a.w.Graph().Nodes() > 10_000 {
+		return roadtest.Time(a.w, from, to).Seconds()
+	}
+	if _, ok := a.trees[from]; !ok {
+		a.trees[from] = roadtest.From(a.w, from)
+	}
+	return a.trees[from].To(to).Seconds()
+}
+
+func (a audit) checkPromises(r row) {
+	const rounding = 1e-6
+	direct := a.seconds(a.place(r, "pickup_"), a.place(r, "dropoff_"))
+	wait := r.number("pickup_s") - r.number("requested_s")
+	delay := r.number("dropoff_s") - r.number("requested_s") - r.number("direct_s")
+	if math.Abs(direct-r.number("direct_s")) > a.slack+rounding || wait < 0 || wait > a.maxWait+rounding ||
+		delay > a.maxDelay+rounding || r.number("dropoff_s") < r.number("pickup_s") {
+		a.t.Errorf("wait %v, delay %v, direct by Dijkstra %v: %v", wait, delay, direct, r)
+	}
+}
+
+func (a audit) checkDriving(vehicle int, visits []visit) {
+	slices.SortStableFunc(visits, func(x, y visit) int { return cmp.Compare(x.at, y.at) })
+	for i, to := range visits[1:] {
+		from := visits[i]
+		if need := a.dwell + a.seconds(from.place, to.place); to.at-from.at < need-a.slack-1e-6 {
+			a.t.Errorf("vehicle %d went from %v at %v s to %v at %v s, which takes %v s", vehicle, from.place.Point(), from.at, to.place.Point(), to.at, need)
+		}
+	}
+}
+
+func (a audit) checkSeats(vehicle int, rides []row) {
+	for _, r := range rides {
+		at, taken := r.number("pickup_s"), 0.0
+		for _, other := range rides {
+			if other.number("pickup_s") <= at && at < other.number("dropoff_s") {
+				taken += other.number("seats")
+			}
+		}
+		if taken > a.capacity {
+			a.t.Errorf("vehicle %d has %v riders at %v s", vehicle, taken, at)
+		}
+	}
+}

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/hailway/hailway/internal/auth"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+	"github.com/hailway/hailway/simulator"
+)
+
+type demoFlags struct {
+	simulationFlags
+	listen string
+}
+
+func demoCommand() *cobra.Command {
+	var f demoFlags
+	cmd := &cobra.Command{
+		Use:   "demo",
+		Short: "Run a city with a simulated fleet, and store nothing",
+		Example: `  hailway demo
+  hailway demo --map city.osm.pbf --trips trips.csv --vehicles 500 --speed 5`,
+		Args: cobra.NoArgs,
+		RunE: action(f.check, f.run),
+	}
+	flags := cmd.Flags()
+	f.add(flags)
+	flags.IntVar(&f.settings.Vehicles, "vehicles", 120, "the size of the fleet")
+	flags.StringVar(&f.listen, "listen", "", "the address for HTTP (default "+defaultListen+", or a free port if that is taken)")
+	flags.Float64Var(&f.speed, "speed", 1, "run the city's clock so many times faster")
+	return cmd
+}
+
+func (f *demoFlags) check() error {
+	if f.files.Trips != "" && f.roads.path == "" {
+		return errors.New("--trips needs the --map that they were made on")
+	}
+	return cmp.Or(f.simulationFlags.check(), address("listen", f.listen))
+}
+
+func (f *demoFlags) openMap() (*mapfile.Map, error) {
+	if f.roads.path == "" {
+		return simulator.City()
+	}
+	return mapfile.Open(f.roads.path, f.roads.options(""))
+}
+
+func (f *demoFlags) run(cmd *cobra.Command, _ []string) error {
+	roads, err := f.openMap()
+	if err != nil {
+		return err
+	}
+	scenario, err := f.load(roads)
+	if err != nil {
+		return err
+	}
+	listener, err := net.Listen("tcp", cmp.Or(f.listen, defaultListen))
+	if err != nil && f.listen == "" {
+		listener, err = net.Listen("tcp", "127.0.0.1:0")
+	}
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+
+	config := f.dispatch.config(roads, newLogger(cmd))
+	config.Key = auth.NewKey()
+	token, err := config.Key.Sign(events.Caller{Role: events.Admin, ID: "demo"}, 30*24*time.Hour)
+	if err != nil {
+		return err
+	}
+	services, link, err := startSimulated(cmd.Context(), config, time.Now().Add(-simulator.WarmUp))
+	if err != nil {
+		return err
+	}
+	defer services.Stop()
+	running, ctx := errgroup.WithContext(cmd.Context())
+	running.Go(func() error {
+		return simulator.Demo(ctx, link, scenario, f.settings, f.speed, func() {
+			running.Go(func() error { return serveHTTP(ctx, listener, services.Gateway, config.Logger) })
+			fmt.Fprintf(cmd.OutOrStdout(), "Hailway is running %d vehicles at http://%s\n\nexport TOKEN=%s\n\nPress Ctrl-C to stop.\n",
+				f.settings.Vehicles, listener.Addr(), token)
+		})
+	})
+	return running.Wait()
+}

@@ -1,0 +1,78 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/hailway/hailway/internal/stack"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+	"github.com/hailway/hailway/simulator"
+)
+
+const maxVehicles = 100_000
+
+// simulationFlags are what replay and demo share.
+type simulationFlags struct {
+	roads    mapFlags
+	dispatch dispatchFlags
+	files    simulator.Files
+	settings simulator.Settings
+	speed    float64
+}
+
+func (f *simulationFlags) add(flags *pflag.FlagSet) {
+	f.roads.add(flags)
+	f.dispatch.add(flags)
+	flags.StringVar(&f.files.Trips, "trips", "", "the trips, as CSV or Parquet")
+	flags.StringVar(&f.files.Fleet, "fleet", "", "a CSV of start positions; without it, random pickups")
+	flags.StringVar(&f.files.Zones, "zones", "", "GeoJSON or a shapefile, for trips that have zone ids")
+	flags.StringVar(&f.files.From, "from", "", "use the trips from this time on: a date and time, or a time of day")
+	flags.StringVar(&f.files.To, "to", "", "use the trips before this time")
+	flags.StringVar(&f.roads.tables.DateOrder, "date-order", "", "dmy or mdy, for dates like 03/04/2013")
+
+	s := &f.settings
+	flags.IntVar(&s.Capacity, "capacity", 4, "the seats of a vehicle")
+	durationVar(flags, &s.MaxWait, "max-wait", 5*time.Minute, "the longest wait that a rider is promised")
+	durationVar(flags, &s.MaxDelay, "max-delay", 10*time.Minute, "the longest delay, the wait included")
+	flags.Uint64Var(&s.Seed, "seed", 1, "of all that is random")
+	flags.Float64Var(&s.GPSNoise, "gps-noise", 0, "the standard deviation of a fix's error, in metres")
+	durationVar(flags, &s.FixInterval, "fix-interval", 0, "the time between a vehicle's fixes; 0 means one before each decision")
+}
+
+func (f *simulationFlags) check() error {
+	s := f.settings
+	return cmp.Or(f.roads.check(), f.dispatch.check(),
+		between("vehicles", s.Vehicles, 1, maxVehicles),
+		between("capacity", s.Capacity, 1, 100),
+		between("max-wait", s.MaxWait, 0, 24*time.Hour),
+		between("max-delay", s.MaxDelay, 0, 24*time.Hour),
+		between("gps-noise", s.GPSNoise, 0, 200),
+		between("fix-interval", s.FixInterval, 0, 4*time.Minute),
+		between("speed", f.speed, 0.001, 100_000))
+}
+
+func (f *simulationFlags) load(roads *mapfile.Map) (*simulator.Scenario, error) {
+	t := f.roads.tables
+	f.files.Columns, f.files.DateOrder, f.files.Decimal = t.Columns, t.DateOrder, t.Decimal
+	return simulator.Load(roads, f.files, f.settings)
+}
+
+// startSimulated starts services whose clock stands at a time, for the simulator to move.
+func startSimulated(ctx context.Context, config stack.Config, start time.Time) (*stack.Stack, simulator.Services, error) {
+	link := simulator.Services{Region: config.Region, Clock: simulator.NewClock(start)}
+	config.Clock = link.Clock.Now
+	if err := config.Map.Car().Weights().FillLabels(ctx); err != nil {
+		return nil, link, err
+	}
+	services, err := stack.Start(ctx, config)
+	if err != nil {
+		return nil, link, err
+	}
+	if link.Conn, err = services.Bus.Connect("simulator"); err != nil {
+		services.Stop()
+	}
+	return services, link, err
+}

@@ -1,0 +1,95 @@
+package simulator
+
+import (
+	"context"
+	"time"
+
+	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+	"github.com/hailway/hailway/simulator/internal/city"
+	"github.com/hailway/hailway/simulator/internal/trips"
+)
+
+// WarmUp is how long before now the clock of a demo must stand. The demo hurries through that
+// time, so that its city is already at work.
+const WarmUp = 4 * time.Minute
+
+// City returns a made-up city: one-way streets, parks, and a river with three bridges.
+func City() (*mapfile.Map, error) {
+	g, err := city.Roads()
+	if err != nil {
+		return nil, err
+	}
+	return mapfile.FromGraph(g, mapfile.Options{})
+}
+
+// Demo keeps a fleet at work until ctx ends, at speed times real time. It repeats the scenario's
+// trips, or makes some up if it has none. It calls ready once the warm-up is over.
+func Demo(ctx context.Context, services Services, s *Scenario, settings Settings, speed float64, ready func()) error {
+	l, err := newLockstep(services)
+	if err != nil {
+		return err
+	}
+	defer l.close()
+	now := services.Clock.Now()
+	fleet, nextTrip := s.fleet, s.repeat(now)
+	if len(s.usable) == 0 {
+		demand, err := city.NewDemand(s.roads.Car().Graph(), settings.Vehicles, now, settings.random(demandStream))
+		if err != nil {
+			return err
+		}
+		for nextTrip = demand.Next; len(fleet) < settings.Vehicles; {
+			fleet = append(fleet, demand.Anywhere())
+		}
+	}
+	w, err := newWorld(ctx, s.roads.Car(), l, settings, fleet, now)
+	if err != nil {
+		return err
+	}
+	trip := nextTrip()
+	stepTo := func(now time.Time) error {
+		var due []request
+		for ; !trip.Time.After(now); trip = nextTrip() {
+			due = append(due, request{new(trip), now})
+		}
+		return w.step(ctx, now, due)
+	}
+	warm := now.Add(WarmUp)
+	for ; now.Before(warm); now = now.Add(waitingStep) {
+		if err := stepTo(now); err != nil {
+			return err
+		}
+	}
+	ready()
+	return keepPace(ctx, warm, speed, stepTo)
+}
+
+// keepPace takes steps from a time on, at speed times real time or as near as it can, until ctx ends.
+func keepPace(ctx context.Context, start time.Time, speed float64, stepTo func(time.Time) error) error {
+	const frame = 250 * time.Millisecond
+	frames := time.Tick(max(time.Millisecond, min(frame, time.Duration(float64(time.Second)/speed))))
+	began, now := time.Now(), start
+	for {
+		due := start.Add(time.Duration(float64(time.Since(began)) * speed))
+		now = earlier(due, now.Add(waitingStep)).Truncate(time.Millisecond)
+		if err := stepTo(now); err != nil && ctx.Err() == nil {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-frames:
+		}
+	}
+}
+
+// repeat returns the scenario's trips one by one, over and over, moved to begin at a time.
+func (s *Scenario) repeat(start time.Time) func() trips.Trip {
+	next := 0
+	return func() trips.Trip {
+		t := *s.usable[next%len(s.usable)]
+		round := time.Duration(next/len(s.usable)) * (s.span() + time.Minute)
+		t.Time = start.Add(round + t.Time.Sub(s.Start()))
+		next++
+		return t
+	}
+}

@@ -1,0 +1,175 @@
+package simulator
+
+import (
+	"slices"
+	"time"
+
+	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
+)
+
+// remembered is how many of its last stops a driver knows to have made, as a plan that
+// was sent before the news of them may still list them.
+const remembered = 8
+
+// driver is a simulated vehicle. It makes the stops of its plan in order, by the fastest route.
+type driver struct {
+	number int
+	id     string
+
+	now     time.Time
+	place   roadindex.Place
+	readyAt time.Time
+	aboard  int
+
+	stops   []stop
+	made    []stopKey
+	arrived bool            // it has said that it is at the first stop
+	moveTo  roadindex.Place // where it goes while it has no stops
+
+	route    *roadindex.Route // to its goal
+	weights  *roadindex.Weights
+	departed time.Time
+
+	gps
+}
+
+type stop struct {
+	events.Stop
+	place roadindex.Place
+}
+
+type stopKey struct {
+	kind events.StopKind
+	job  string
+}
+
+func keyOf(s events.Stop) stopKey { return stopKey{s.Kind, s.Ride} }
+
+// observer is told what drivers do.
+type observer interface {
+	drove(d *driver, from, to time.Time)
+	arrived(d *driver, s stop)
+	served(d *driver, s stop)
+}
+
+// goal returns where the driver is going, or the zero Place.
+func (d *driver) goal() roadindex.Place {
+	if len(d.stops) > 0 {
+		return d.stops[0].place
+	}
+	return d.moveTo
+}
+
+func (d *driver) moving() bool { return d.route != nil && d.now.After(d.departed) }
+
+// follow takes on a new plan.
+func (d *driver) follow(g *roadindex.Graph, v *events.Vehicle) {
+	goal, before := d.goal(), d.stops
+	d.stops = d.unmade(g, v.Plan)
+	d.arrived = d.arrived && len(d.stops) > 0 && keyOf(d.stops[0].Stop) == keyOf(before[0].Stop)
+	switch {
+	case len(d.stops) > 0:
+		d.moveTo = roadindex.Place{}
+	case v.MoveTo != nil:
+		d.moveTo = locate.Restore(g, *v.MoveTo)
+	case len(before) > 0 && d.moving() && d.place.Directed(): // it does not stop in the road
+		_, next := g.Ends(d.place.Edge())
+		d.moveTo = g.JunctionPlace(next)
+	}
+	if d.goal() != goal {
+		d.route = nil
+	}
+}
+
+// unmade returns the stops of a plan that the driver has yet to make.
+func (d *driver) unmade(g *roadindex.Graph, plan []events.Stop) []stop {
+	stops := make([]stop, 0, len(plan))
+	for _, s := range plan {
+		if !slices.Contains(d.made, keyOf(s)) {
+			stops = append(stops, stop{Stop: s, place: locate.Restore(g, s.Place)})
+		}
+	}
+	return stops
+}
+
+// canKeep reports whether the driver, who knows where the vehicle really is, could keep
+// every promise of an offered plan that the matcher thinks it can.
+func (d *driver) canKeep(w *roadindex.Weights, plan []events.Stop) bool {
+	place, clock := d.place, later(d.now, d.readyAt)
+	for i, s := range d.unmade(w.Graph(), plan) {
+		if i == 0 && d.route != nil && s.place == d.goal() {
+			clock = later(clock, d.departed.Add(d.route.Time.Duration()))
+		} else {
+			clock = clock.Add(w.Time(place, s.place).Duration())
+		}
+		if clock = later(clock, s.NotBefore); clock.After(s.By) && !s.ETA.After(s.By) {
+			return false
+		}
+		place, clock = s.place, clock.Add(dwell(s))
+	}
+	return true
+}
+
+func dwell(s stop) time.Duration { return roadindex.Seconds(s.DwellSeconds).Duration() }
+
+// advance moves the driver on to a time.
+func (d *driver) advance(w *roadindex.Weights, until time.Time, o observer) {
+	for d.reach(w, until, o) {
+		if len(d.stops) == 0 {
+			d.moveTo = roadindex.Place{}
+			break
+		}
+		if !d.serve(until, o) {
+			break
+		}
+	}
+	d.now = later(d.now, until)
+}
+
+// reach drives toward the goal, and reports whether the driver is there by the given time.
+func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
+	if d.goal().IsZero() {
+		return false
+	}
+	if d.route == nil || d.weights != w {
+		d.weights, d.departed = w, later(d.now, d.readyAt)
+		if d.route, _ = w.Route(d.place, d.goal()); d.route == nil {
+			return false // it waits for the road to open
+		}
+	}
+	arrival := d.departed.Add(d.route.Time.Duration())
+	end := earlier(arrival, until)
+	if start := later(d.now, d.departed); !end.Before(start) {
+		o.drove(d, start, end)
+		d.now, d.place = end, d.route.At(roadindex.Millis(end.Sub(d.departed).Milliseconds()))
+	}
+	if arrival.After(until) {
+		return false
+	}
+	d.route = nil
+	return true
+}
+
+// serve makes the stop at which the driver stands, unless its rider comes only after the given time.
+func (d *driver) serve(until time.Time, o observer) bool {
+	s := d.stops[0]
+	if s.Kind == events.StopPickup && !d.arrived {
+		d.arrived = true
+		o.arrived(d, s)
+	}
+	if s.NotBefore.After(until) {
+		return false
+	}
+	d.now = later(d.now, s.NotBefore)
+	if s.Kind == events.StopPickup {
+		d.aboard += s.Seats
+	} else {
+		d.aboard = max(0, d.aboard-s.Seats) // they may have got in before the simulation began
+	}
+	d.stops, d.arrived, d.readyAt = d.stops[1:], false, d.now.Add(dwell(s))
+	d.made = append(d.made[max(0, len(d.made)-remembered):], keyOf(s.Stop))
+	o.served(d, s)
+	return true
+}

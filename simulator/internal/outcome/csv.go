@@ -1,0 +1,46 @@
+package outcome
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+	"time"
+)
+
+// WriteRides writes rides.csv.
+func (r *Run) WriteRides(w io.Writer) error {
+	out := csv.NewWriter(w)
+	_ = out.Write([]string{ // Error has it
+		"row", "state", "vehicle", "seats", "requested_s", "pickup_s", "dropoff_s", "direct_s",
+		"pickup_lon", "pickup_lat", "dropoff_lon", "dropoff_lat", "reason",
+	})
+	for i := range r.Rides {
+		_ = out.Write(r.Rides[i].cells())
+	}
+	out.Flush()
+	return out.Error()
+}
+
+func (r *Ride) cells() []string {
+	var vehicle, seats, requested, pickedUp, droppedOff, direct string
+	places := make([]string, 4)
+	if r.State != Skipped {
+		seats, requested, direct = strconv.Itoa(r.Seats), seconds(r.Requested), seconds(r.Direct)
+		for i, degrees := range [...]float64{r.Pickup.Lon, r.Pickup.Lat, r.Dropoff.Lon, r.Dropoff.Lat} {
+			places[i] = strconv.FormatFloat(degrees, 'f', 6, 64)
+		}
+	}
+	if r.State == Complete {
+		vehicle, pickedUp, droppedOff = strconv.Itoa(r.Vehicle), seconds(r.PickedUp), seconds(r.DroppedOff)
+	}
+	reason := r.Reason
+	if r.Detail != "" {
+		reason += ": " + r.Detail
+	}
+	cells := append([]string{strconv.Itoa(r.Row), string(r.State), vehicle, seats, requested, pickedUp, droppedOff, direct}, places...)
+	return append(cells, reason)
+}
+
+func seconds(d time.Duration) string {
+	return strconv.FormatFloat(float64(d.Milliseconds())/1000, 'f', -1, 64)
+}

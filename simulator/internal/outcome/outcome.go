@@ -1,0 +1,93 @@
+// Package outcome is what a replay found: what became of each trip, how the fleet spent its
+// time, and the figures that sum those up.
+package outcome
+
+import (
+	"time"
+
+	"github.com/hailway/hailway/pkg/roadindex"
+)
+
+// State is what became of a trip.
+type State string
+
+// The states.
+const (
+	Complete State = "complete"
+	Unserved State = "unserved"
+	Skipped  State = "skipped"
+)
+
+// Ride is a row of the trip file. Its times count from the first request.
+type Ride struct {
+	Row     int
+	State   State
+	Vehicle int // from 1; 0 unless it is complete
+	Seats   int
+
+	Requested, PickedUp, DroppedOff time.Duration
+	Direct                          time.Duration
+	Pickup, Dropoff                 roadindex.Point // where the vehicle stopped, or would have
+
+	Reason string // a fixed phrase to count by
+	Detail string // the full cause, if there is more to say
+}
+
+// Wait returns the time from the request to the pickup.
+func (r *Ride) Wait() time.Duration { return r.PickedUp - r.Requested }
+
+// Delay returns how much later the rider arrived than by a direct ride with no wait.
+func (r *Ride) Delay() time.Duration { return r.DroppedOff - r.Requested - r.Direct }
+
+// Setting is one thing that the user chose, or left at its default, in words.
+type Setting struct{ Name, Value string }
+
+// Run is one replay, with one size of fleet.
+type Run struct {
+	Settings          []Setting
+	Vehicles          int
+	MaxWait, MaxDelay time.Duration
+	Start             time.Time // of the first request, on the file's own clock
+	Rides             []Ride
+	Driving           Driving
+	// Declined counts the offers that drivers turned down because they could not have kept them.
+	Declined int
+	Wall     time.Duration
+}
+
+// Driving is how long the fleet drove, by when and by how many riders were aboard.
+type Driving struct {
+	Period time.Duration
+	// Time[i][n] is the driving in the i-th period with n riders aboard. Rows differ in length.
+	Time [][]time.Duration
+}
+
+// Add counts one vehicle's drive between two times.
+func (d *Driving) Add(from, to time.Duration, aboard int) {
+	for from = max(from, 0); from < to; {
+		i := int(from / d.Period)
+		for len(d.Time) <= i {
+			d.Time = append(d.Time, nil)
+		}
+		for len(d.Time[i]) <= aboard {
+			d.Time[i] = append(d.Time[i], 0)
+		}
+		end := min(to, time.Duration(i+1)*d.Period)
+		d.Time[i][aboard] += end - from
+		from = end
+	}
+}
+
+// ByLoad returns all the driving with 0, 1, 2, … riders aboard.
+func (d *Driving) ByLoad() []time.Duration {
+	total := make([]time.Duration, 1)
+	for _, period := range d.Time {
+		for aboard, t := range period {
+			if aboard == len(total) {
+				total = append(total, 0)
+			}
+			total[aboard] += t
+		}
+	}
+	return total
+}

@@ -1,0 +1,72 @@
+package outcome
+
+import (
+	"math"
+	"time"
+)
+
+// Summary is the content of summary.json. Shares run from 0 to 1.
+type Summary struct {
+	Version          int            `json:"version"`
+	Vehicles         int            `json:"vehicles"`
+	Requests         int            `json:"requests"`
+	Skipped          int            `json:"skipped"`
+	SkippedByReason  map[string]int `json:"skipped_by_reason"`
+	Served           int            `json:"served"`
+	ServedShare      float64        `json:"served_share"`
+	DirectTimeShare  float64        `json:"direct_time_share"`
+	MeanWaitSeconds  float64        `json:"mean_wait_seconds"`
+	MeanDelaySeconds float64        `json:"mean_delay_seconds"`
+	DrivingHours     float64        `json:"driving_hours"`
+	EmptyHours       float64        `json:"empty_hours"`
+	MeanOccupancy    float64        `json:"mean_occupancy"`
+	BrokenPromises   int            `json:"broken_promises"`
+	OffersTooTight   int            `json:"offers_too_tight"`
+	SimulatedSeconds float64        `json:"simulated_seconds"`
+	WallSeconds      float64        `json:"wall_seconds"`
+}
+
+// Summary sums up a run.
+func (r *Run) Summary() Summary {
+	s := Summary{Version: 1, Vehicles: r.Vehicles, SkippedByReason: map[string]int{}, OffersTooTight: r.Declined}
+	var direct, directServed, wait, delay, end time.Duration
+	for i := range r.Rides {
+		ride := &r.Rides[i]
+		if ride.State == Skipped {
+			s.Skipped++
+			s.SkippedByReason[ride.Reason]++
+			continue
+		}
+		s.Requests++
+		direct, end = direct+ride.Direct, max(end, ride.Requested, ride.DroppedOff)
+		if ride.State != Complete {
+			continue
+		}
+		s.Served++
+		directServed, wait, delay = directServed+ride.Direct, wait+ride.Wait(), delay+ride.Delay()
+		if ride.Wait() > r.MaxWait || ride.Delay() > r.MaxDelay {
+			s.BrokenPromises++
+		}
+	}
+	var driving, riding float64
+	byLoad := r.Driving.ByLoad()
+	for aboard, t := range byLoad {
+		driving, riding = driving+t.Hours(), riding+float64(aboard)*t.Hours()
+	}
+	s.ServedShare = ratio(float64(s.Served), float64(s.Requests))
+	s.DirectTimeShare = ratio(directServed.Seconds(), direct.Seconds())
+	s.MeanWaitSeconds = ratio(wait.Seconds(), float64(s.Served))
+	s.MeanDelaySeconds = ratio(delay.Seconds(), float64(s.Served))
+	s.DrivingHours, s.EmptyHours, s.MeanOccupancy = round(driving), round(byLoad[0].Hours()), ratio(riding, driving)
+	s.SimulatedSeconds, s.WallSeconds = round(end.Seconds()), round(r.Wall.Seconds())
+	return s
+}
+
+func ratio(part, whole float64) float64 {
+	if whole == 0 {
+		return 0
+	}
+	return round(part / whole)
+}
+
+func round(x float64) float64 { return math.Round(x*1e6) / 1e6 }

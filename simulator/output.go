@@ -1,0 +1,90 @@
+package simulator
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/hailway/hailway/simulator/internal/outcome"
+)
+
+// Write stores results in a folder that exists. One result is rides.csv, summary.json and
+// report.html. Several, with different fleets, each get a folder of those, and a report of them all.
+func Write(dir string, results ...*Result) error {
+	if len(results) > 1 {
+		for _, r := range results {
+			own := filepath.Join(dir, fmt.Sprintf("vehicles-%d", r.run.Vehicles))
+			if err := errors.Join(os.MkdirAll(own, 0o755), Write(own, r)); err != nil {
+				return err
+			}
+		}
+		return nil
+	}
+	run := results[0].run
+	return errors.Join(
+		writeFile(filepath.Join(dir, "rides.csv"), run.WriteRides),
+		writeFile(filepath.Join(dir, "summary.json"), func(w io.Writer) error {
+			encoder := json.NewEncoder(w)
+			encoder.SetIndent("", "  ")
+			return encoder.Encode(run.Summary())
+		}),
+	)
+}
+
+// writeFile replaces a file whole or not at all.
+func writeFile(path string, write func(io.Writer) error) error {
+	draft, err := os.Create(path + ".part")
+	if err != nil {
+		return err
+	}
+	defer os.Remove(draft.Name())
+	buffered := bufio.NewWriter(draft)
+	if err := errors.Join(write(buffered), buffered.Flush(), draft.Close()); err != nil {
+		return fmt.Errorf("writing %s: %w", path, err)
+	}
+	return os.Rename(draft.Name(), path)
+}
+
+// Print writes a short summary for people.
+func (r *Result) Print(w io.Writer) {
+	s := r.run.Summary()
+	fmt.Fprintf(w, "%d vehicles served %d of %d requests (%.1f%%), and %.1f%% of their direct time.\n",
+		s.Vehicles, s.Served, s.Requests, 100*s.ServedShare, 100*s.DirectTimeShare)
+	fmt.Fprintf(w, "  mean wait %.0f s, mean delay %.0f s, broken promises %d\n", s.MeanWaitSeconds, s.MeanDelaySeconds, s.BrokenPromises)
+	fmt.Fprintf(w, "  driving %.1f h, of which empty %.1f h; %.2f riders aboard on average\n", s.DrivingHours, s.EmptyHours, s.MeanOccupancy)
+	for _, reason := range slices.Sorted(maps.Keys(s.SkippedByReason)) {
+		fmt.Fprintf(w, "  skipped rows, %s: %d\n", reason, s.SkippedByReason[reason])
+	}
+	fmt.Fprintf(w, "  %v simulated in %.1f s\n", time.Duration(s.SimulatedSeconds)*time.Second, s.WallSeconds)
+}
+
+// describe lists what a run was given, for its report.
+func describe(s *Scenario, settings Settings) []outcome.Setting {
+	list := slices.Clone(s.notes)
+	add := func(name, value string, shown bool) {
+		if shown {
+			list = append(list, outcome.Setting{Name: name, Value: value})
+		}
+	}
+	add("Trips", filepath.Base(s.files.Trips), true)
+	add("From", s.files.From, s.files.From != "")
+	add("To", s.files.To, s.files.To != "")
+	add("Zones", filepath.Base(s.files.Zones), s.files.Zones != "")
+	add("Start positions", filepath.Base(s.files.Fleet), s.files.Fleet != "")
+	add("Start positions", "at random pickups", s.files.Fleet == "")
+	add("Seats a vehicle", strconv.Itoa(settings.Capacity), true)
+	add("Longest wait", settings.MaxWait.String(), true)
+	add("Longest delay", settings.MaxDelay.String(), true)
+	add("GPS noise", fmt.Sprintf("%g m", settings.GPSNoise), settings.GPSNoise > 0)
+	add("Time between fixes", settings.FixInterval.String(), settings.FixInterval > 0)
+	add("Seed", strconv.FormatUint(settings.Seed, 10), true)
+	return list
+}

@@ -1,0 +1,81 @@
+// Package simulator drives Hailway's services as a real fleet would. It moves vehicles along
+// the roads, sends their GPS fixes, books rides and answers offers, over NATS or HTTP.
+//
+// [Replay] runs recorded trips in lockstep, on a [Clock] that the services share: each batch is
+// answered before the next is sent, so the same input gives the same result. [Drive] runs them
+// against a server that keeps real time, and [Demo] keeps a city moving. The services are told
+// nothing that a real fleet would not tell them, and never of a request before its time.
+package simulator
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/hailway/hailway/pkg/events"
+)
+
+// Settings describe the fleet and its riders.
+type Settings struct {
+	Vehicles int
+	Capacity int
+	// MaxWait and MaxDelay are what each rider is promised.
+	MaxWait, MaxDelay time.Duration
+	Seed              uint64
+
+	// GPSNoise is the standard deviation of a fix's error, east and north, in metres.
+	GPSNoise float64
+	// FixInterval is the time between the fixes of a moving vehicle. Zero means that it
+	// sends one whenever anything is about to be decided.
+	FixInterval time.Duration
+}
+
+// Each kind of chance has its own stream of random numbers, so that one setting does not disturb another.
+const (
+	fleetStream = iota + 1
+	demandStream
+	noiseStream
+)
+
+func (s Settings) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(s.Seed, stream)) }
+
+// Services are the running services of a simulation, which take their time from Clock.
+type Services struct {
+	Conn   *nats.Conn
+	Region events.Region
+	Clock  *Clock
+}
+
+// Clock is simulated time. It is safe for concurrent use.
+type Clock struct{ millis atomic.Int64 }
+
+// NewClock returns a clock that stands at a time until a simulation moves it.
+func NewClock(start time.Time) *Clock {
+	c := new(Clock)
+	c.set(start)
+	return c
+}
+
+// Now returns the time.
+func (c *Clock) Now() time.Time { return time.UnixMilli(c.millis.Load()).UTC() }
+
+func (c *Clock) set(t time.Time) { c.millis.Store(t.UnixMilli()) }
+
+func vehicleID(number int) string { return fmt.Sprintf("sim-%d", number) }
+
+func later(a, b time.Time) time.Time {
+	if a.After(b) {
+		return a
+	}
+	return b
+}
+
+func earlier(a, b time.Time) time.Time {
+	if a.Before(b) {
+		return a
+	}
+	return b
+}
