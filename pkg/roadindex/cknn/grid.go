@@ -21,7 +21,7 @@ type grid struct {
 
 type cell struct {
 	objects   []ID
-	watches   []activeWatch
+	watches   []*Watch // those that are active here
 	junction  roadindex.Junction
 	junctions int32
 	stirred   bool // an object here has changed since the last round
@@ -56,6 +56,7 @@ func (m *Monitor) fitGrid() {
 		m.deactivateAll()
 		m.stirred = m.stirred[:0]
 		m.grid = newGrid(m.plane, objects, m.cellScale)
+		m.inbound.setGrid(m.graph, &m.grid)
 		m.horizons.forget(len(m.grid.cells))
 		for id := range m.objects {
 			if o := &m.objects[id]; !o.place.IsZero() {

@@ -91,8 +91,8 @@ func (m *Monitor) beginHorizon(h *horizon, center cellID) {
 	for range m.grid.cells[center].junctions {
 		for n, end := g.JunctionNodes(j); n < end; n++ {
 			hs.frontier.Reach(n, 0)
-			for _, a := range g.In(n) {
-				hs.frontier.Reach(g.Tail(a), 0)
+			for _, a := range m.inbound.into(n) {
+				hs.frontier.Reach(a.tail, 0)
 			}
 		}
 		j = m.grid.next[j]
@@ -102,19 +102,14 @@ func (m *Monitor) beginHorizon(h *horizon, center cellID) {
 
 // sightFrom settles a node, and sights the cells of all objects that can leave by it.
 func (m *Monitor) sightFrom(h *horizon, n roadindex.Node, time roadindex.Millis) {
-	g := m.graph
+	in := &m.inbound
 	h.settled++
-	h.pace = min(h.pace, m.nodePace[n])
-	here := m.grid.at(g.NodeJunction(n))
-	m.sight(h, here, time)
-	for _, a := range g.In(n) {
-		tail := g.Tail(a)
-		m.horizons.frontier.Reach(tail, time+m.weights.Arc(a))
-		// An undirected place is filed at the end of the lower of two twins, and left by both.
-		if there := m.grid.at(g.NodeJunction(tail)); there != here {
-			if e := g.ArcEdge(a); e != roadindex.NoEdge && g.Twin(e) < e {
-				m.sight(h, there, time)
-			}
+	h.pace = min(h.pace, in.nodes[n].pace)
+	m.sight(h, in.nodes[n].cell, time)
+	for _, a := range in.into(n) {
+		m.horizons.frontier.Reach(a.tail, time+a.time)
+		if a.filedAtTail {
+			m.sight(h, in.nodes[a.tail].cell, time)
 		}
 	}
 }

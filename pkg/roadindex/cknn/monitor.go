@@ -21,8 +21,7 @@ type Monitor struct {
 	weights   *roadindex.Weights
 	plane     *plane
 	cellScale float64
-	nodePace  []pace
-	topPace   pace // of the whole map
+	inbound   inbound
 
 	objects  []object
 	count    int
@@ -36,16 +35,17 @@ type Monitor struct {
 	candidates search.Heap[ID]
 	target     target // of a query that is asked once
 	origin     roadindex.Origin
+	entries    []roadindex.Link
 	guided     *guidedSearch // nil if labels refine
 }
 
 // New returns a monitor with no objects. Close it when done.
 func New(w *roadindex.Weights, opts Options) *Monitor {
-	m := &Monitor{graph: w.Graph(), weights: w, plane: newPlane(w.Graph()), cellScale: 1}
+	m := &Monitor{graph: w.Graph(), weights: w, plane: newPlane(w.Graph()), inbound: newInbound(w.Graph()), cellScale: 1}
 	if opts.CellScale > 0 {
 		m.cellScale = opts.CellScale
 	}
-	m.nodePace, m.topPace = m.plane.paces(w)
+	m.inbound.setWeights(m.plane, w)
 	if opts.AStar {
 		m.guided = newGuidedSearch(m.plane, w)
 	}
@@ -143,7 +143,7 @@ func (m *Monitor) SetWeights(w *roadindex.Weights) {
 		m.outdateNear(w.EdgesChangedSince(m.weights))
 	}
 	m.weights = w
-	m.nodePace, m.topPace = m.plane.paces(w)
+	m.inbound.setWeights(m.plane, w)
 	m.horizons.forget(len(m.grid.cells))
 	if m.guided != nil {
 		m.guided.setWeights(w)

@@ -92,7 +92,7 @@ func (w *world) change() {
 	case dice < 85:
 		q := w.query()
 		w.want("a query", q, w.monitor.Nearest(nil, q))
-	case dice < 91 || i == len(w.watches):
+	case dice < 88 || i == len(w.watches):
 		w.watch()
 	case dice < 97:
 		w.watches[i].query.To = w.near(w.watches[i].query.To)

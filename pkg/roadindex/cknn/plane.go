@@ -101,19 +101,3 @@ func (p *plane) locate(place roadindex.Place) (disc, roadindex.Junction) {
 	a, b := p.spots[from], p.spots[to]
 	return disc{spot{(a.x + b.x) / 2, (a.y + b.y) / 2}, a.metersTo(b)/2 + p.slack}, to
 }
-
-// paces returns the least pace of the arcs into each node, and of all arcs.
-func (p *plane) paces(w *roadindex.Weights) (byNode []pace, anywhere pace) {
-	g := p.graph
-	byNode, anywhere = make([]pace, g.Nodes()), noRoad
-	for n := range roadindex.Node(g.Nodes()) {
-		least, head := noRoad, p.spots[g.NodeJunction(n)]
-		for _, a := range g.In(n) {
-			if meters := p.spots[g.NodeJunction(g.Tail(a))].metersTo(head); meters > 0 {
-				least = min(least, pace(float32(w.Arc(a))/meters))
-			}
-		}
-		byNode[n], anywhere = least, min(anywhere, least)
-	}
-	return byNode, anywhere
-}

@@ -1,6 +1,11 @@
 package cknn
 
-import "github.com/hailway/hailway/pkg/roadindex"
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hailway/hailway/pkg/roadindex"
+)
 
 // round is what has happened since the last round. Nothing is noted while there is no watch.
 type round struct {
@@ -27,6 +32,13 @@ func (m *Monitor) stir(in cellID) {
 func (m *Monitor) Round() []*Watch {
 	m.fitGrid()
 	m.dropChanged()
+	for _, w := range m.watches {
+		if !w.outdated && w.To != w.knownAt {
+			w.affected, w.outdated = true, !m.drift(w)
+		}
+	}
+	// Neighbours in a row meet the same watches, which then stay in the processor's cache.
+	slices.SortFunc(m.changes, func(a, b ID) int { return cmp.Compare(m.objects[a].cell, m.objects[b].cell) })
 	for _, id := range m.changes {
 		m.offer(id)
 	}
@@ -58,7 +70,7 @@ func (m *Monitor) dropChanged() {
 		c := &m.grid.cells[in]
 		c.stirred = false
 		for _, w := range c.watches {
-			m.affect(w.Watch)
+			m.affect(w)
 		}
 	}
 	if len(m.stirred) > 0 {
@@ -90,9 +102,7 @@ func (m *Monitor) offer(id ID) {
 		return
 	}
 	for _, w := range m.grid.cells[o.cell].watches {
-		if w.least <= w.threshold.Time {
-			m.offerTo(w.Watch, id, o)
-		}
+		m.offerTo(w, id, o)
 	}
 	for _, w := range m.everywhere {
 		m.offerTo(w, id, o)
@@ -102,7 +112,7 @@ func (m *Monitor) offer(id ID) {
 func (m *Monitor) offerTo(w *Watch, id ID, o *object) {
 	if !w.outdated && w.mayReach(o) && m.admits(&w.Query, id) {
 		m.affect(w)
-		m.refine(&w.target, w.count()+2*w.reserve(), id)
+		m.refine(&w.target, w.capacity(), id)
 	}
 }
 

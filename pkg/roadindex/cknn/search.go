@@ -47,7 +47,7 @@ func (m *Monitor) search(t *target, want int) *horizon {
 		} else if m.grow(h, center) {
 			t.pace = h.pace
 		} else {
-			t.pace = m.topPace
+			t.pace = m.inbound.topPace
 			m.filterBeyond(t, h)
 			break
 		}
@@ -101,7 +101,11 @@ func (m *Monitor) refineUpTo(t *target, want int, time roadindex.Millis) {
 
 // refine times an object's drive, and keeps the object if it is among the nearest.
 func (m *Monitor) refine(t *target, want int, id ID) {
-	n := Neighbor{id, m.drive(m.objects[id].place, t)}
+	t.keep(want, Neighbor{id, m.drive(m.objects[id].place, t)})
+}
+
+// keep makes a neighbour known if it is within the threshold, which falls so that no more than want are.
+func (t *target) keep(want int, n Neighbor) {
 	if n.rank() > t.threshold.rank() {
 		return
 	}
@@ -113,7 +117,7 @@ func (m *Monitor) refine(t *target, want int, id ID) {
 // drive returns the time from a place to the target, or else some time past its threshold.
 func (m *Monitor) drive(from roadindex.Place, t *target) roadindex.Millis {
 	if m.guided != nil {
-		return m.guided.drive(from, t, m.topPace)
+		return m.guided.drive(from, t, m.inbound.topPace)
 	}
 	m.origin.Set(m.weights, from)
 	t.labels.Set(m.weights, t.To)

@@ -2,6 +2,7 @@ package cknn
 
 import (
 	"slices"
+	"sort"
 
 	"github.com/hailway/hailway/pkg/roadindex"
 )
@@ -11,19 +12,14 @@ type Watch struct {
 	outdated bool // it must search afresh
 	affected bool // this round has dropped the changed objects from those it knows
 	target
-	answer []Neighbor
+	knownAt roadindex.Place // To, until the watch is moved
+	answer  []Neighbor
 
 	monitor *Monitor // nil once stopped
 	// The watch is active in these cells, or else in all of them.
-	active     []sighting
+	active     []cellID
 	everywhere bool
 	searchedTo roadindex.Millis // the threshold for which these were chosen
-}
-
-// activeWatch is a watch in one of its active cells.
-type activeWatch struct {
-	*Watch
-	least roadindex.Millis // from the cell
 }
 
 // Watch starts a standing query, which has its answer at once.
@@ -41,16 +37,12 @@ func (m *Monitor) Watch(q Query) *Watch {
 func (w *Watch) Answer() []Neighbor { return w.answer }
 
 // Move gives the watch another place, from the next round on. At the zero Place its answer is empty.
-func (w *Watch) Move(to roadindex.Place) {
-	if to != w.To {
-		w.To, w.outdated = to, true
-	}
-}
+func (w *Watch) Move(to roadindex.Place) { w.To = to }
 
 // Stop ends the watch. It may be called again.
 func (w *Watch) Stop() {
 	if m := w.monitor; m != nil {
-		m.deactivate(w)
+		m.deactivate(w, 0)
 		m.watches, w.monitor = without(m.watches, w), nil
 	}
 }
@@ -59,44 +51,41 @@ func (w *Watch) Stop() {
 // search afresh each time that one drives off.
 func (w *Watch) reserve() int { return w.count()/4 + 2 }
 
+// capacity is the most objects that a watch knows, as more drive near.
+func (w *Watch) capacity() int { return w.count() + 2*w.reserve() }
+
 // refresh searches afresh, and makes the watch active wherever an object can be within its threshold.
 func (m *Monitor) refresh(w *Watch) {
 	h := m.search(&w.target, w.count()+w.reserve())
-	w.outdated, w.searchedTo = false, w.threshold.Time
+	w.outdated, w.knownAt, w.searchedTo = false, w.To, w.threshold.Time
 	if w.threshold.Time >= h.beyond {
 		if !w.everywhere {
-			m.deactivate(w)
+			m.deactivate(w, 0)
 			w.everywhere, m.everywhere = true, append(m.everywhere, w)
 		}
 		return
 	}
-	near := 0
-	for near < len(h.cells) && h.cells[near].time <= w.threshold.Time {
-		near++
+	near := h.cells[:sort.Search(len(h.cells), func(i int) bool { return h.cells[i].time > w.threshold.Time })]
+	kept := 0
+	for kept < min(len(near), len(w.active)) && w.active[kept] == near[kept].cell {
+		kept++
 	}
-	// A watch that has moved within its cell has the same horizon, and keeps its place in those cells.
-	kept := min(near, len(w.active))
-	if kept == 0 || !slices.Equal(w.active[:kept], h.cells[:kept]) {
-		m.deactivate(w)
-		kept = 0
-	}
-	for _, s := range h.cells[kept:near] {
+	m.deactivate(w, kept)
+	for _, s := range near[kept:] {
 		c := &m.grid.cells[s.cell]
-		c.watches, w.active = append(c.watches, activeWatch{w, s.time}), append(w.active, s)
+		c.watches, w.active = append(c.watches, w), append(w.active, s.cell)
 	}
 }
 
-func (m *Monitor) deactivate(w *Watch) {
+// deactivate takes a watch out of all its active cells but the first few.
+func (m *Monitor) deactivate(w *Watch, kept int) {
 	if w.everywhere {
 		m.everywhere = without(m.everywhere, w)
 	}
-	for _, s := range w.active {
-		c := &m.grid.cells[s.cell]
-		i, last := slices.Index(c.watches, activeWatch{w, s.time}), len(c.watches)-1
-		c.watches[i], c.watches[last] = c.watches[last], activeWatch{}
-		c.watches = c.watches[:last]
+	for _, in := range w.active[kept:] {
+		m.grid.cells[in].watches = without(m.grid.cells[in].watches, w)
 	}
-	w.active, w.everywhere = w.active[:0], false
+	w.active, w.everywhere = w.active[:kept], false
 }
 
 // deactivateAll readies the watches for a new grid.
