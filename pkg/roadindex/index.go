@@ -1,11 +1,9 @@
 package roadindex
 
 import (
-	"math"
 	"sync/atomic"
 
 	"github.com/hailway/hailway/pkg/roadindex/internal/cch"
-	"github.com/hailway/hailway/pkg/roadindex/internal/dissect"
 )
 
 // DefaultLabelBytes is enough for all the labels of a map of 300,000 nodes.
@@ -29,14 +27,7 @@ type Index struct {
 // Prepare indexes a graph, with the map's own times in force. Queries are exact at
 // once, and at full speed after Weights.FillLabels.
 func Prepare(g *Graph, opts Options) (*Index, error) {
-	x, y := make([]float32, g.Nodes()), make([]float32, g.Nodes())
-	low, high := g.Bounds()
-	lonMeters := metersPerDegree * math.Cos((low.Lat+high.Lat)/2*radians)
-	for n, j := range g.nodeJunction {
-		p := g.JunctionPoint(j)
-		x[n], y[n] = float32((p.Lon-low.Lon)*lonMeters), float32((p.Lat-low.Lat)*metersPerDegree)
-	}
-	return newIndex(g, dissect.Order(x, y, g.tail, g.head), opts)
+	return newIndex(g, g.order(), opts)
 }
 
 func newIndex(g *Graph, order []uint32, opts Options) (*Index, error) {
