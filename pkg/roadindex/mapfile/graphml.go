@@ -59,7 +59,7 @@ func readGraphML(b *roadindex.Builder, src io.Reader) error {
 	return nil
 }
 
-func (m *graphML) visit(d *xml.Decoder, start *xml.StartElement) (err error) {
+func (m *graphML) visit(d xmlfile.File, start *xml.StartElement) (err error) {
 	switch start.Name.Local {
 	case "key":
 		m.keys[xmlfile.Attr(start, "id")] = xmlfile.Attr(start, "attr.name")
@@ -74,10 +74,9 @@ func (m *graphML) visit(d *xml.Decoder, start *xml.StartElement) (err error) {
 	case "edge":
 		directed := xmlfile.Attr(start, "directed")
 		e := graphMLEdge{
-			source: xmlfile.Attr(start, "source"), target: xmlfile.Attr(start, "target"),
+			row: d.Row(), source: xmlfile.Attr(start, "source"), target: xmlfile.Attr(start, "target"),
 			undirected: directed == "false" || directed == "" && m.undirected,
 		}
-		e.row, _ = d.InputPos()
 		if e.data, err = m.data(d, start); err != nil {
 			return err
 		}
@@ -89,7 +88,7 @@ func (m *graphML) visit(d *xml.Decoder, start *xml.StartElement) (err error) {
 }
 
 // data returns the values of a node or an edge by name.
-func (m *graphML) data(d *xml.Decoder, start *xml.StartElement) (map[string]string, error) {
+func (m *graphML) data(d xmlfile.File, start *xml.StartElement) (map[string]string, error) {
 	var element struct {
 		Data []struct {
 			Key   string `xml:"key,attr"`

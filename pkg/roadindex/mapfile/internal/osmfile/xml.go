@@ -16,7 +16,7 @@ import (
 
 // ScanXML visits the elements of OSM XML, less those that an editor has marked as deleted.
 func ScanXML(src io.Reader, v Visitor) error {
-	return xmlfile.Walk(src, func(d *xml.Decoder, start *xml.StartElement) error {
+	return xmlfile.Walk(src, func(d xmlfile.File, start *xml.StartElement) error {
 		if xmlfile.Attr(start, "action") == "delete" || xmlfile.Attr(start, "visible") == "false" {
 			return d.Skip()
 		}
@@ -35,7 +35,7 @@ func ScanXML(src io.Reader, v Visitor) error {
 	})
 }
 
-func decode[T any](d *xml.Decoder, start *xml.StartElement, element *T, visit func(*T)) error {
+func decode[T any](d xmlfile.File, start *xml.StartElement, element *T, visit func(*T)) error {
 	if visit == nil {
 		return d.Skip()
 	}
@@ -58,7 +58,7 @@ func decode[T any](d *xml.Decoder, start *xml.StartElement, element *T, visit fu
 }
 
 // checkRemark refuses an answer that the Overpass API broke off, which is well-formed all the same.
-func checkRemark(d *xml.Decoder, start *xml.StartElement) error {
+func checkRemark(d xmlfile.File, start *xml.StartElement) error {
 	var remark string
 	if err := d.DecodeElement(&remark, start); err != nil {
 		return err

@@ -55,6 +55,7 @@ func (n *network) restrict(r restriction) (leftOut string) {
 		for _, e := range n.wayEdges[from] {
 			if len(r.via) > 0 || slices.Contains(r.viaNodes, n.edges[e].to.id) {
 				t.follow([]roadindex.Edge{e})
+				t.followAgainstTraffic(e)
 			}
 		}
 	}
@@ -106,6 +107,19 @@ func (t *tracer) follow(path []roadindex.Edge) {
 				t.follow(longer)
 			}
 		}
+	}
+}
+
+// followAgainstTraffic finds the manoeuvre of a restriction that allows only a turn into the exit
+// of a one-way street. The map contradicts itself there, and the one legal course is to keep away.
+func (t *tracer) followAgainstTraffic(from roadindex.Edge) {
+	if !t.only || len(t.via) > 0 || len(t.to) > 1 {
+		return
+	}
+	at, to := t.edges[from].to, t.to[0]
+	arrives := slices.ContainsFunc(t.wayEdges[to], func(e roadindex.Edge) bool { return e != from && t.edges[e].to == at })
+	if arrives && !slices.ContainsFunc(at.leaving, func(e roadindex.Edge) bool { return t.edges[e].way == to }) {
+		t.manoeuvres = append(t.manoeuvres, []roadindex.Edge{from, roadindex.NoEdge})
 	}
 }
 

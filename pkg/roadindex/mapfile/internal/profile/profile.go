@@ -97,11 +97,11 @@ func (m modes) parse(values string) (best Access, known bool) {
 }
 
 var accessValues = map[string]Access{
-	"yes": Public, "designated": Public, "permissive": Public, "official": Public, "public": Public,
+	"yes": Public, "designated": Public, "permissive": Public, "official": Public, "public": Public, "true": Public,
 	"destination": Local, "customers": Local, "delivery": Local, "discouraged": Local,
 	"private": Private, "permit": Private, "residents": Private,
 	"no": Closed, "restricted": Closed, "agricultural": Closed, "forestry": Closed, "emergency": Closed,
-	"military": Closed, "bus": Closed, "hgv": Closed, "psv": Closed,
+	"military": Closed, "bus": Closed, "minibus": Closed, "share_taxi": Closed, "hgv": Closed, "psv": Closed,
 }
 
 // find returns the value of the key that is prefix and suffix joined.
