@@ -49,7 +49,7 @@ func (w *Watch) Stop() {
 
 // reserve is how many objects past its answer a watch looks for, so that it need not
 // search afresh each time that one drives off.
-func (w *Watch) reserve() int { return w.count()/4 + 2 }
+func (w *Watch) reserve() int { return w.count()/2 + 2 }
 
 // capacity is the most objects that a watch knows, as more drive near.
 func (w *Watch) capacity() int { return w.count() + 2*w.reserve() }

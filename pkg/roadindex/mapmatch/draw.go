@@ -106,11 +106,10 @@ func (p *pen) driveTo(onward []roadindex.Edge, to roadindex.Place) {
 // turn ends the run with a U-turn, far enough on to come back past a place on the twin.
 func (p *pen) turn(to roadindex.Place) error {
 	p.driveTo(nil, p.opposite(to))
-	if err := p.finish(); err != nil {
-		return err
-	}
-	p.begin(p.opposite(p.end))
-	return nil
+	back := p.opposite(p.end)
+	err := p.finish()
+	p.begin(back)
+	return err
 }
 
 func (p *pen) opposite(at roadindex.Place) roadindex.Place {
@@ -133,17 +132,20 @@ func (p *pen) finish() error {
 	return nil
 }
 
-// trim drops the edges at the ends of the run that it only touches, at a junction.
+// trim takes an end of the run that is within a metre of a junction to be that junction.
 func (p *pen) trim() {
-	const touch = 0.05 // metres
+	const junctionMeters, pastTheEnd = 1, 2
 	g := p.graph
-	if len(p.edges) > 1 && g.Meters(p.edges[0])-g.MetersInto(p.start) < touch {
-		p.edges = p.edges[1:]
-		p.start = g.EdgePlace(p.edges[0], 0, true)
+	left := func(at roadindex.Place) float64 { return g.Meters(at.Edge()) - g.MetersInto(at) }
+	if last := len(p.edges) - 1; last > 0 && g.MetersInto(p.end) < junctionMeters {
+		p.edges, p.end = p.edges[:last], g.EdgePlace(p.edges[last-1], pastTheEnd, true)
+	} else if left(p.end) < junctionMeters {
+		p.end = g.EdgePlace(p.edges[last], pastTheEnd, true)
 	}
-	if last := len(p.edges) - 1; last > 0 && g.MetersInto(p.end) < touch {
-		p.edges = p.edges[:last]
-		p.end = g.EdgePlace(p.edges[last-1], 1, true)
+	if len(p.edges) > 1 && left(p.start) < junctionMeters {
+		p.edges, p.start = p.edges[1:], g.EdgePlace(p.edges[1], 0, true)
+	} else if into := g.MetersInto(p.start); into > 0 && into < junctionMeters {
+		p.start = g.EdgePlace(p.edges[0], 0, true)
 	}
 }
 

@@ -50,7 +50,7 @@ type model struct {
 	near   []roadindex.Candidate
 	states []state
 
-	// The search from one guess. Its lengths are in centimetres, kept as if they were times.
+	// The search from one guess.
 	lengths search.Times[roadindex.Edge]
 	open    search.Heap[roadindex.Edge]
 }
@@ -185,32 +185,44 @@ func (m *model) link(mv *move, from guess, number int32) {
 // an edge, with the edge before it. It keeps to the ways that can get to a state within
 // some metres. A U-turn counts as the metres of a detour that costs as much.
 func (m *model) explore(mv *move, from guess, limit float32, reach func(e, before roadindex.Edge, meters float32)) {
-	const perMeter = 100
 	m.lengths.Reset(len(m.roads))
 	m.open.Clear()
-	uTurn := mv.uTurn * mv.scale
-	leave := func(e roadindex.Edge, meters float32) {
+	most, uTurn := toCentimeters(limit), toCentimeters(mv.uTurn*mv.scale)
+	leave := func(e roadindex.Edge, length centimeters) {
 		r := &m.roads[e]
-		if meters+max(0, float32(mv.to.metersTo(r.end))-mv.radius) > limit {
+		if length > most || toMeters(length)+float32(mv.to.metersTo(r.end))-mv.radius > limit {
 			return
 		}
 		for _, next := range m.after(e) {
-			total := meters
+			total := length
 			if next == r.twin {
 				total += uTurn
 			}
-			if length := roadindex.Millis(total * perMeter); total <= limit && m.lengths.Lower(next, length) {
-				reach(next, e, total)
-				if total+m.roads[next].meters <= limit {
-					m.open.Push(next, length)
-				}
+			if total <= most && m.lengths.Lower(next, total) {
+				reach(next, e, toMeters(total))
+				m.open.Push(next, total)
 			}
 		}
 	}
-	leave(from.edge, max(0, m.roads[from.edge].meters-from.into))
+	leave(from.edge, toCentimeters(m.roads[from.edge].meters-from.into))
 	for m.open.Len() > 0 {
 		if e, length := m.open.Pop(); length == m.lengths.Time(e) {
-			leave(e, float32(length)/perMeter+m.roads[e].meters)
+			leave(e, length+toCentimeters(m.roads[e].meters))
 		}
 	}
 }
+
+// centimeters are what package search is given in place of times.
+type centimeters = roadindex.Millis
+
+func toCentimeters(meters float32) centimeters {
+	if meters <= 0 {
+		return 0
+	}
+	if meters*100 >= float32(roadindex.Unreachable) {
+		return roadindex.Unreachable
+	}
+	return centimeters(meters * 100)
+}
+
+func toMeters(length centimeters) float32 { return float32(length) / 100 }
