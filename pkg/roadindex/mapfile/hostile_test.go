@@ -34,7 +34,7 @@ func TestHugeClaimsAndEndlessGzipsAreRefusedInLittleMemory(t *testing.T) {
 		"endless blocks":  {write(t, "a", pbf(slices.Repeat([][]byte{zlibBlob(message(99, make([]byte, megabyte)), megabyte+5)}, 200)...)), "expands"},
 		"endless XML":     {write(t, "a", endless("<osm>", " ")), "longer than"},
 		"endless GraphML": {write(t, "a", endless("<graphml><node id='", "9")), "longer than"},
-		"an endless way": {write(t, "a", endless("<osm><way id='1'>", "<nd ref='1'/>"+strings.Repeat(" ", 1000))), "expands"},
+		"an endless way":  {write(t, "a", endless("<osm><way id='1'>", "<nd ref='1'/>"+strings.Repeat(" ", 1000))), "expands"},
 		"endless nesting": {write(t, "a", endless("<osm>", "<a>")), "nested"},
 		"endless DIMACS":  {write(t, "a.gr", endless("p sp 3 1\n", "c and so on\n"), "a.co", threeCoordinates), "expands"},
 		"endless CSV":     {csvFolder(t, endless(threeNodes, "9"), "from,to,seconds\n"), "longer than"},

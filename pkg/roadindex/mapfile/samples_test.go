@@ -2,7 +2,6 @@ package mapfile_test
 
 import (
 	"cmp"
-	"strings"
 	"testing"
 
 	"github.com/hailway/hailway/internal/roadtest"
@@ -84,8 +83,10 @@ func TestPickupsInManhattanGoToTheStreet(t *testing.T) {
 		{roadindex.Point{Lon: -73.981285, Lat: 40.747167}, "Park Avenue Tunnel", "Park Avenue"},
 	} {
 		stop, _ := g.Snap(c.point)
-		nearest, _ := g.SnapWith(c.point, roadindex.Hint{AnyRoad: true})
-		if stop.Edge() == roadindex.NoEdge || g.Name(stop.Edge()) != c.street || !strings.HasPrefix(g.Name(nearest.Edge()), c.offGround) {
+		if right := g.Candidates(nil, c.point, 1); len(right) == 0 || g.Name(right[0].Place.Edge()) != c.offGround {
+			t.Errorf("%v is not on %s", c.point, c.offGround)
+		}
+		if stop.Edge() == roadindex.NoEdge || g.Name(stop.Edge()) != c.street {
 			t.Errorf("a stop by %s at %v goes to %v, want %s", c.offGround, c.point, stop.Point(), c.street)
 		}
 	}

@@ -76,7 +76,7 @@ func (n *network) restrict(r restriction) (leftOut string) {
 func (n *network) banDepartures(manoeuvre []roadindex.Edge, allowed [][]roadindex.Edge) {
 	for driven := 1; driven < len(manoeuvre); driven++ {
 		for _, onward := range n.edges[manoeuvre[driven-1]].to.leaving {
-			path := append(manoeuvre[:driven:driven], onward)
+			path := append(slices.Clone(manoeuvre[:driven]), onward)
 			if !slices.ContainsFunc(allowed, func(a []roadindex.Edge) bool { return slices.Equal(a[:min(len(a), len(path))], path) }) {
 				n.b.Ban(path...)
 			}

@@ -1,7 +1,5 @@
 package profile
 
-import "math"
-
 // The seconds that a car loses at a junction.
 const (
 	SignalSeconds = 4
@@ -18,7 +16,7 @@ const (
 // TurnSeconds returns the time lost in turning by an angle, in degrees. Positive
 // angles are toward the kerb, and negative ones across the oncoming traffic.
 func TurnSeconds(degrees float64) float64 {
-	sharpness := min(math.Pow(degrees/90, 2), sharpestFactor)
+	sharpness := min(degrees*degrees/(90*90), sharpestFactor)
 	if degrees < 0 {
 		return sharpness * crossingSeconds
 	}
