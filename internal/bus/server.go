@@ -153,7 +153,7 @@ func subjectsOf(region events.Region, caller events.Caller) (publish, subscribe 
 	subscribe = []string{region.Inbox(caller) + ".>"}
 	switch {
 	case caller.RunsFleet():
-		subscribe = append(subscribe, region.Offers("*"), region.Plans("*"), region.Positions())
+		subscribe = append(subscribe, region.Offers("*"), region.Plans("*"), region.Positions(), region.Watch("*"))
 	case caller.Role == events.Driver:
 		subscribe = append(subscribe, region.Offers(caller.ID), region.Plans(caller.ID))
 	}

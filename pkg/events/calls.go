@@ -10,6 +10,13 @@ const (
 var (
 	SendFixes   = call[Fixes, FixesTaken](Tracker, "fixes", Driver, Dispatcher)
 	FindNearest = call[NearestQuery, NearestVehicles](Tracker, "nearest", Dispatcher)
+	StartWatch  = call[WatchRequest, Watch](Tracker, "watch", Dispatcher)
+	GetWatch    = call[Ref, Watch](Tracker, "get-watch", Dispatcher)
+	DeleteWatch = call[Ref, Empty](Tracker, "delete-watch", Dispatcher)
+	PutFence    = call[Fence, Fence](Tracker, "put-fence", Dispatcher)
+	GetFence    = call[Ref, Fence](Tracker, "get-fence", Dispatcher)
+	ListFences  = call[Empty, FenceList](Tracker, "list-fences", Dispatcher)
+	DeleteFence = call[Ref, Empty](Tracker, "delete-fence", Dispatcher)
 )
 
 // The matcher's calls on vehicles and offers. A driver may leave out the id of their own vehicle.
@@ -32,6 +39,9 @@ var (
 	DropOff    = call[Step, Ride](Matcher, "dropoff", Driver, Dispatcher)
 	CancelRide = call[Cancellation, Ride](Matcher, "cancel", Rider, Driver, Dispatcher)
 )
+
+// LogCrossings is the tracker's call to the matcher.
+var LogCrossings = call[Crossings, Empty](Matcher, "log-crossings")
 
 // Tick tells a matcher that runs on a simulator's clock to do what has fallen due.
 // A matcher on the wall clock does not take it.

@@ -9,12 +9,13 @@ const DispatchLog = "dispatch"
 // Event is a fact. It holds all that it changed, each thing whole and as it stood
 // afterwards, so that applying it takes no decision.
 type Event struct {
-	Type    EventType `json:"type"`
-	Time    time.Time `json:"time"`
-	Ride    *Ride     `json:"ride,omitempty"`
-	Vehicle *Vehicle  `json:"vehicle,omitempty"`
-	Offer   *Offer    `json:"offer,omitempty"`
-	Receipt *Receipt  `json:"receipt,omitempty" hidden:"true"`
+	Type     EventType `json:"type"`
+	Time     time.Time `json:"time"`
+	Ride     *Ride     `json:"ride,omitempty"`
+	Vehicle  *Vehicle  `json:"vehicle,omitempty"`
+	Offer    *Offer    `json:"offer,omitempty"`
+	Crossing *Crossing `json:"crossing,omitempty"`
+	Receipt  *Receipt  `json:"receipt,omitempty" hidden:"true"`
 }
 
 // VehicleID returns the vehicle that the event concerns, if any.
@@ -45,6 +46,9 @@ const (
 	VehicleUpdated EventType = "vehicle.updated"
 	// VehicleSent sets or clears the place to which an idle vehicle is asked to go.
 	VehicleSent EventType = "vehicle.sent"
+	// FenceEnter and FenceLeave have a Crossing.
+	FenceEnter EventType = "fence.enter"
+	FenceLeave EventType = "fence.leave"
 )
 
 // Event returns the type of the event by which a ride enters the state.

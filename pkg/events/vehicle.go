@@ -28,6 +28,7 @@ type Vehicle struct {
 	Position *Fix      `json:"position" doc:"Its last fix, on the road. Null before the first, and in events."`
 	Plan     []Stop    `json:"plan" doc:"The stops that it has still to make, in order."`
 	MoveTo   *Place    `json:"move_to,omitempty" doc:"Where an idle vehicle is asked to go, as riders are expected there."`
+	Fences   []string  `json:"fences,omitempty" doc:"Those that it is in."`
 	ReadyAt  time.Time `json:"ready_at,omitzero" required:"false" doc:"When it is done at its last stop, if stops take time."`
 }
 

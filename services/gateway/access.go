@@ -23,15 +23,15 @@ type sessionKey struct{}
 
 func sessionOf(ctx context.Context) session { return ctx.Value(sessionKey{}).(session) }
 
-// authorize lets through those with one of the roles, before their request is read.
-func (s *Service) authorize(roles []events.Role) func(huma.Context, func(huma.Context)) {
+// authorize lets through those with one of an operation's roles, before their request is read.
+func (s *Service) authorize(o operation) func(huma.Context, func(huma.Context)) {
 	return func(ctx huma.Context, next func(huma.Context)) {
 		r, w := humago.Unwrap(ctx)
-		who, err := s.login(r)
+		who, err := s.login(r, o.tokenInQuery)
 		if err != nil {
 			w.Header().Set("WWW-Authenticate", "Bearer")
 		} else {
-			err = bus.Allow(who.caller, roles)
+			err = bus.Allow(who.caller, o.roles)
 		}
 		if err != nil {
 			writeProblem(w, err)
@@ -41,10 +41,17 @@ func (s *Service) authorize(roles []events.Role) func(huma.Context, func(huma.Co
 	}
 }
 
-func (s *Service) login(r *http.Request) (session, error) {
+func (s *Service) login(r *http.Request, inQuery bool) (session, error) {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if token = strings.TrimSpace(token); token == "" || !strings.EqualFold(scheme, "Bearer") {
-		return session{}, &events.Error{Status: http.StatusUnauthorized, Detail: "send a token, as Authorization: Bearer TOKEN; hailway token makes one"}
+	if token = strings.TrimSpace(token); !strings.EqualFold(scheme, "Bearer") {
+		token = ""
+	}
+	how := "Authorization: Bearer TOKEN"
+	if inQuery && token == "" {
+		token, how = r.URL.Query().Get("token"), "?token=TOKEN"
+	}
+	if token == "" {
+		return session{}, &events.Error{Status: http.StatusUnauthorized, Detail: "send a token, as " + how + "; hailway token makes one"}
 	}
 	caller, expires, err := s.config.Login(token)
 	if err != nil {

@@ -19,7 +19,10 @@ const (
 	maxBody     = 4 << 20
 	maxUpload   = 64 << 20
 	callTimeout = 10 * time.Second
-	bearer      = "bearer"
+
+	// The names of the two ways to send a token.
+	bearer  = "bearer"
+	inQuery = "query"
 )
 
 var (
@@ -33,7 +36,8 @@ func newAPI(mux *http.ServeMux, version string) huma.API {
 	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil // these would fetch from, or link to, other places
 	config.Transformers = []huma.Transformer{explain}
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{
-		bearer: {Type: "http", Scheme: "bearer", BearerFormat: "JWT", Description: "Made by hailway token."},
+		bearer:  {Type: "http", Scheme: "bearer", BearerFormat: "JWT", Description: "Made by hailway token."},
+		inQuery: {Type: "apiKey", In: "query", Name: "token"},
 	}
 	config.Components.Schemas.RegisterTypeAlias(reflect.TypeFor[events.NodeID](), reflect.TypeFor[nodeIDSchema]())
 	return humago.New(mux, config)
@@ -52,7 +56,9 @@ type operation struct {
 	summary string
 	roles   []events.Role // besides admin
 	status  int           // of success, if not the usual
-	adjust  func(*huma.Operation)
+	// tokenInQuery lets in clients that can send no header.
+	tokenInQuery bool
+	adjust       func(*huma.Operation)
 }
 
 // body is a request or an answer that is JSON and nothing else.
@@ -72,7 +78,10 @@ func handle[I, O any](s *Service, o operation, f func(context.Context, events.Ca
 		Tags:         []string{strings.Split(strings.TrimPrefix(path, "/v1"), "/")[1]},
 		Security:     []map[string][]string{{bearer: {}}},
 		MaxBodyBytes: maxBody, BodyReadTimeout: time.Minute,
-		Middlewares: huma.Middlewares{s.authorize(o.roles), assumeJSON},
+		Middlewares: huma.Middlewares{s.authorize(o), assumeJSON},
+	}
+	if o.tokenInQuery {
+		op.Security = append(op.Security, map[string][]string{inQuery: {}})
 	}
 	if o.adjust != nil {
 		o.adjust(&op)
@@ -92,6 +101,15 @@ func forward[I, Q, A any](s *Service, o operation, call events.Call[Q, A], reque
 	handle(s, o, func(ctx context.Context, c events.Caller, in *I) (*body[A], error) {
 		answer, err := ask(ctx, s, call, c, request(in))
 		return &body[A]{answer}, err
+	})
+}
+
+// remove is forward for a call that has nothing to answer.
+func remove[I, Q any](s *Service, o operation, call events.Call[Q, events.Empty], request func(*I) Q) {
+	o.roles = call.Roles
+	handle(s, o, func(ctx context.Context, c events.Caller, in *I) (*struct{}, error) {
+		_, err := ask(ctx, s, call, c, request(in))
+		return nil, err
 	})
 }
 

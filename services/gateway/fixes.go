@@ -26,11 +26,7 @@ func (s *Service) addFixes() {
 }
 
 func (s *Service) sendFixes(ctx context.Context, c events.Caller, in *uploaded) (*body[events.FixesTaken], error) {
-	data, err := in.Upload.read(maxBody)
-	if err != nil {
-		return nil, err
-	}
-	batch, err := readFixes(data)
+	batch, err := readFixes(&in.Upload)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +60,11 @@ type fixBatch struct {
 
 // readFixes reads each fix by itself, so that one which is malformed does not cost the others.
 // Devices add fields of their own, which are ignored.
-func readFixes(data []byte) (fixBatch, error) {
+func readFixes(u *upload) (fixBatch, error) {
+	data, err := u.read(maxBody)
+	if err != nil {
+		return fixBatch{}, err
+	}
 	var request struct {
 		Fixes []json.RawMessage `json:"fixes"`
 	}

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -17,6 +18,7 @@ import (
 	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+	"github.com/hailway/hailway/pkg/roadindex/mapmatch"
 )
 
 // Config sets up a gateway. All but Version and Logger are needed.
@@ -39,6 +41,8 @@ type Service struct {
 	mux    *http.ServeMux
 	api    huma.API
 
+	mapMatcher func() *mapmatch.Matcher
+
 	streaming  context.Context // ends when the streams must
 	endStreams context.CancelFunc
 }
@@ -47,6 +51,7 @@ type Service struct {
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Logger = cmp.Or(config.Logger, slog.Default())
 	s := &Service{config: config, mux: http.NewServeMux()}
+	s.mapMatcher = sync.OnceValue(func() *mapmatch.Matcher { return mapmatch.New(config.Map.Car().Graph()) })
 	var err error
 	if s.client, err = bus.NewClient(config.Conn, config.Region); err != nil {
 		return nil, fmt.Errorf("starting the gateway: %w", err)
@@ -62,6 +67,10 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addTraffic()
 	s.addVehicles()
 	s.addFixes()
+	s.addPhones()
+	s.addMatching()
+	s.addWatches()
+	s.addFences()
 	s.addRides()
 	s.addStreams()
 	return s, nil

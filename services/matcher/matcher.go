@@ -91,6 +91,7 @@ func (s *Service) routes() bus.Handlers {
 		bus.Handle(events.ListOffers, s.state.ListOffers),
 		bus.Handle(events.AcceptOffer, s.state.Accept),
 		bus.Handle(events.DeclineOffer, s.state.Decline),
+		bus.Handle(events.LogCrossings, s.state.LogCrossings),
 		bus.Handle(events.BookRide, s.state.Book),
 		bus.Handle(events.GetRide, s.state.GetRide),
 		bus.Handle(events.ListRides, s.state.ListRides),

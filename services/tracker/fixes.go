@@ -112,13 +112,11 @@ func (s *Service) take(f *events.Fix, now time.Time) (*vehicle, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := tidy(f); err != nil {
-		return nil, err
-	}
 	if err := s.locate(v, f, seen); err != nil {
 		return nil, err
 	}
 	s.list(v, now)
+	s.crossFences(v, f.Accuracy)
 	if !v.silent(now) {
 		s.expectSilence(v)
 	}
@@ -140,46 +138,22 @@ func (v *vehicle) date(given, now time.Time) (time.Time, error) {
 	return given, nil
 }
 
-// tidy drops what a device marks as unknown, by a negative number.
-func tidy(f *events.Fix) error {
-	for _, number := range [...]**float64{&f.Heading, &f.Speed, &f.Accuracy} {
-		if *number != nil && !(**number >= 0 && **number <= math.MaxFloat32) {
-			*number = nil
-		}
-	}
-	if f.Node != "" {
-		return nil
-	}
-	return locate.Check(f.Place)
-}
-
-// locate puts a vehicle where a fix says that it is.
-func (s *Service) locate(v *vehicle, f *events.Fix, seen time.Time) (err error) {
-	g := s.config.Map.Car().Graph()
-	var place roadindex.Place
-	next := sighting{time: seen}
-	if f.Node != "" {
-		place, err = g.NodePlace(string(f.Node))
-		next.point = place.Point()
-	} else {
-		next.point = locate.Point(f.Place)
-	}
-	if err != nil {
+// locate puts a vehicle where a fix, taken at the given time, shows that it is.
+func (s *Service) locate(v *vehicle, f *events.Fix, seen time.Time) error {
+	fix, place, err := locate.Fix(s.config.Map.Car().Graph(), f)
+	switch {
+	case err != nil:
 		return err
-	}
-	if !f.Time.IsZero() && next.time.Equal(v.last.time) && next.point == v.last.point {
+	case !f.Time.IsZero() && seen.Equal(v.last.time) && fix.Point == v.last.point:
 		return errRepeated
-	}
-	if f.Node == "" {
-		hint := roadindex.Hint{AnyRoad: true, Moving: f.Speed != nil && *f.Speed > 0}
-		if f.Heading != nil {
-			hint.Heading, hint.HasHeading = *f.Heading, true
-		}
-		if place, err = g.SnapWith(next.point, hint); err != nil {
+	case f.Node != "":
+		s.roads.Reset(&v.track, place, seen)
+	default:
+		if place, err = s.roads.Follow(&v.track, fix); err != nil {
 			return err
 		}
 	}
-	v.place, v.last = place, next
+	v.place, v.last = place, sighting{time: seen, point: fix.Point}
 	return nil
 }
 

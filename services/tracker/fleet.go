@@ -8,6 +8,7 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/cknn"
+	"github.com/hailway/hailway/pkg/roadindex/mapmatch"
 )
 
 // profile is what the tracker reads of an events.Vehicle.
@@ -16,6 +17,7 @@ type profile struct {
 	FreeSeats int      `json:"free_seats"`
 	Tags      []string `json:"tags"`
 	Online    bool     `json:"online"`
+	Fences    []string `json:"fences"`
 }
 
 type vehicle struct {
@@ -23,6 +25,10 @@ type vehicle struct {
 	id    cknn.ID
 	place roadindex.Place // zero before the first fix
 	last  sighting
+	track mapmatch.Follower
+	// inside lists the fences that it is in: as the log has them, until this tracker has seen it cross one.
+	inside  []string
+	tracked bool
 }
 
 // sighting is a fix as it came, in the tracker's own memory.
@@ -58,7 +64,9 @@ func (s *Service) update(p profile) {
 		s.vehicles[p.ID], s.fleet = v, append(s.fleet, v)
 	}
 	before := v.profile
-	v.profile = p
+	if v.profile = p; !v.tracked {
+		v.inside = slices.Clone(p.Fences)
+	}
 	if p.Online != before.Online || p.FreeSeats != before.FreeSeats || !slices.Equal(p.Tags, before.Tags) {
 		s.list(v, s.config.Clock())
 		s.monitor.Touch(v.id)

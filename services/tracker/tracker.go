@@ -1,6 +1,8 @@
 // Package tracker is the service that knows where the vehicles are. It takes their fixes,
-// puts them on the road, publishes the positions, and answers which vehicles are nearest
-// by road. It learns of the fleet from the dispatch log, and keeps positions in memory alone.
+// puts them on the road, publishes the positions, answers which vehicles are nearest by
+// road, once or as a watch, and tells when they cross a fence.
+//
+// It learns of the fleet from the dispatch log, and keeps positions in memory alone.
 package tracker
 
 import (
@@ -17,6 +19,7 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/cknn"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+	"github.com/hailway/hailway/pkg/roadindex/mapmatch"
 )
 
 // Config sets up a tracker. Conn, Region and Map are needed.
@@ -33,16 +36,19 @@ type Config struct {
 }
 
 const (
-	// roundEvery is how long a move may take to reach a watch's stream.
+	// roundEvery is how long a move may take to reach a watch's stream, or a crossing the log.
 	roundEvery = 100 * time.Millisecond
 	logTimeout = 5 * time.Second
 )
 
 // Service is a running tracker.
 type Service struct {
-	config Config
-	log    *bus.Follower
-	stops  []func()
+	config   Config
+	client   *bus.Client
+	log      *bus.Follower
+	fenceLog *bus.Ledger[fenceChange]
+	roads    *mapmatch.Matcher
+	stops    []func()
 
 	mu       sync.Mutex
 	vehicles map[string]*vehicle
@@ -50,6 +56,10 @@ type Service struct {
 	monitor  *cknn.Monitor
 	// firstSilence is no later than when the next vehicle falls silent.
 	firstSilence time.Time
+	watches      watches
+	fences       map[string]*fence
+	fenceGrid    *fenceGrid // made when needed
+	unlogged     []events.Crossing
 }
 
 // Start reads the fleet from the log, and then takes calls until Stop. ctx bounds only the start.
@@ -59,7 +69,9 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		config.Clock = time.Now
 	}
 	s := &Service{
-		config: config, vehicles: map[string]*vehicle{},
+		config: config, vehicles: map[string]*vehicle{}, fences: map[string]*fence{},
+		watches: watches{byID: map[string]*watch{}, byStanding: map[*cknn.Watch]*watch{}},
+		roads:   mapmatch.New(config.Map.Car().Graph()),
 		monitor: cknn.New(config.Map.Car().Weights(), cknn.Options{AStar: config.AStar}),
 	}
 	s.stops = append(s.stops, func() {
@@ -81,24 +93,59 @@ func (s *Service) Stop() {
 	}
 }
 
-func (s *Service) open(ctx context.Context) error {
-	log, err := bus.OpenLog(ctx, s.config.Conn, s.config.Region, events.DispatchLog)
+func (s *Service) open(ctx context.Context) (err error) {
+	conn, region := s.config.Conn, s.config.Region
+	if s.client, err = bus.NewClient(conn, region); err != nil {
+		return err
+	}
+	s.stops = append(s.stops, s.client.Close)
+	if s.fenceLog, err = bus.OpenLedger(ctx, conn, region, events.FenceLog, fenceBook{s}, s.config.Logger); err != nil {
+		return err
+	}
+	s.stops = append(s.stops, s.fenceLog.Stop)
+	log, err := bus.OpenLog(ctx, conn, region, events.DispatchLog)
 	if err != nil {
 		return err
 	}
 	if s.log, err = log.Follow(ctx, 0, s.learn); err != nil {
 		return err
 	}
-	s.stops = append(s.stops, s.log.Stop)
+	s.stops = append(s.stops, s.log.Stop, every(roundEvery, s.logCrossings), every(roundEvery, func(context.Context) { s.tendWatches() }))
 	stop, err := bus.Handlers{
 		bus.Handle(events.SendFixes, s.takeFixes),
 		bus.Handle(events.FindNearest, s.nearest),
-	}.Serve(s.config.Conn, s.config.Region)
-	if err != nil {
-		return err
+		bus.Handle(events.StartWatch, s.startWatch),
+		bus.Handle(events.GetWatch, s.getWatch),
+		bus.Handle(events.DeleteWatch, s.deleteWatch),
+		bus.Handle(events.PutFence, s.putFence),
+		bus.Handle(events.GetFence, s.getFence),
+		bus.Handle(events.ListFences, s.listFences),
+		bus.Handle(events.DeleteFence, s.deleteFence),
+	}.Serve(conn, region)
+	if err == nil {
+		s.stops = append(s.stops, stop)
 	}
-	s.stops = append(s.stops, stop)
-	return nil
+	return err
+}
+
+// every calls f over and over, until stop is called.
+func every(period time.Duration, f func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	running.Go(func() {
+		for ticks := time.Tick(period); ; {
+			select {
+			case <-ticks:
+				f(ctx)
+			case <-ctx.Done():
+				return
+			}
+		}
+	})
+	return func() {
+		cancel()
+		running.Wait()
+	}
 }
 
 // catchUp waits until the tracker knows of every change to the fleet that has been answered.

@@ -114,7 +114,7 @@ func (s *State) PutVehicle(c events.Caller, q events.VehicleRequest) (events.Veh
 		if need := s.seatsNeeded(v, next.Online); next.Seats < need {
 			return events.Vehicle{}, events.Conflict("vehicle %q needs %d seats for the rides that it has", id, need)
 		}
-		next.Plan, next.ReadyAt = slices.Clone(v.Plan), v.ReadyAt
+		next.Plan, next.ReadyAt, next.Fences = slices.Clone(v.Plan), v.ReadyAt, v.Fences
 		if next.Online {
 			next.MoveTo = v.MoveTo
 		}
