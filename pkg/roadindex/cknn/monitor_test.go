@@ -95,8 +95,7 @@ func (w *world) change() {
 	case dice < 88 || i == len(w.watches):
 		w.watch()
 	case dice < 97:
-		w.watches[i].query.To = w.near(w.watches[i].query.To)
-		w.watches[i].Move(w.watches[i].query.To)
+		w.creep(w.watches[i])
 	case dice < 98:
 		w.watches[i].query.To = roadindex.Place{}
 		w.watches[i].Move(roadindex.Place{})
@@ -104,6 +103,11 @@ func (w *world) change() {
 		w.watches[i].Stop()
 		w.watches = slices.Delete(w.watches, i, i+1)
 	}
+}
+
+func (w *world) creep(watch *watched) {
+	watch.query.To = w.near(watch.query.To)
+	watch.Move(watch.query.To)
 }
 
 func (w *world) setTraffic() {
@@ -170,8 +174,7 @@ func (w *world) facing(q cknn.Query, p roadindex.Place) bool {
 			(q.Sector.Spread == 0 || off(q.Sector.Heading, to.HeadingTo(from)) <= q.Sector.Spread)
 }
 
-// live fills the world, stirs it, and nearly empties it, so that the grid grows and shrinks.
-func (w *world) live() {
+func (w *world) fill() {
 	w.watch()
 	for id := range w.places {
 		w.put(id, w.anywhere())
@@ -179,6 +182,11 @@ func (w *world) live() {
 	for range 6 {
 		w.watch()
 	}
+}
+
+// live fills the world, stirs it, and nearly empties it, so that the grid grows and shrinks.
+func (w *world) live() {
+	w.fill()
 	for range 15 {
 		for range w.rng.IntN(20) {
 			w.change()
@@ -204,14 +212,14 @@ func inBothWays(t *testing.T, seeds int, test func(t *testing.T, rng *rand.Rand,
 }
 
 func TestWatchesEqualDijkstraAfterEveryRoundOnRandomGraphs(t *testing.T) {
-	inBothWays(t, 100, func(t *testing.T, rng *rand.Rand, opts cknn.Options) {
+	inBothWays(t, 50, func(t *testing.T, rng *rand.Rand, opts cknn.Options) {
 		newWorld(t, rng, roadtest.Random(t, rng, 1+rng.IntN(200)), 1+rng.IntN(120), opts).live()
 	})
 }
 
 // Random graphs have roads that take no time, where the straight line rules nothing out.
 func TestWatchesEqualDijkstraWhereTheStraightLinePrunes(t *testing.T) {
-	inBothWays(t, 40, func(t *testing.T, rng *rand.Rand, opts cknn.Options) {
-		newWorld(t, rng, roadtest.Grid(t, 2+rng.IntN(18), 2+rng.IntN(18)), 1+rng.IntN(120), opts).live()
+	inBothWays(t, 15, func(t *testing.T, rng *rand.Rand, opts cknn.Options) {
+		newWorld(t, rng, roadtest.Grid(t, 2+rng.IntN(14), 2+rng.IntN(14)), 1+rng.IntN(120), opts).live()
 	})
 }

@@ -34,7 +34,8 @@ func (m *Monitor) Round() []*Watch {
 	m.dropChanged()
 	for _, w := range m.watches {
 		if !w.outdated && w.To != w.knownAt {
-			w.affected, w.outdated = true, !m.drift(w)
+			m.affect(w)
+			w.outdated = !m.drift(w)
 		}
 	}
 	// Neighbours in a row meet the same watches, which then stay in the processor's cache.

@@ -44,13 +44,14 @@ func (m *Monitor) search(t *target, want int) *horizon {
 			slowest = max(slowest, t.pace)
 			m.filter(t, h.cells[opened])
 			opened++
-		} else if m.grow(h, center) {
-			t.pace = h.pace
-		} else {
+			continue
+		}
+		if !m.grow(h, center) {
 			t.pace = m.inbound.topPace
 			m.filterBeyond(t, h)
 			break
 		}
+		t.pace = h.pace
 	}
 	m.refineUpTo(t, want, roadindex.Unreachable)
 	if slowest > t.pace { // the horizon has since met a faster road

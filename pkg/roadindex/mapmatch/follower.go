@@ -38,6 +38,7 @@ type Follower struct {
 	guesses  [liveGuesses]guess // likeliest first
 	guessed  int
 	directed bool // the vehicle has shown which way it goes
+	offMain  bool // it was snapped to a cut-off road, as the main network was too far, and is still there
 	rested   int  // fixes that have been averaged into last.Point while it stands
 }
 

@@ -33,16 +33,14 @@ func (m *Matcher) infer(f *Follower, fix *Fix, byHand bool) bool {
 	md := m.models.Get().(*model)
 	defer m.models.Put(md)
 
-	md.near = m.graph.Candidates(md.near[:0], fix.Point, onRoadMeters)
-	onRoad := len(md.near) > 0
-	if onRoad && byHand {
+	if byHand && md.onRoad(fix.Point) {
 		return false
 	}
 	if f.guessed == 0 {
 		md.firstGuesses(f)
 	}
 	seen, rested := *fix, 0
-	if !onRoad {
+	if fix.standing() && f.last.standing() && !md.onRoad(fix.Point) {
 		seen.Point, rested = f.restingPoint(fix)
 	}
 	if !md.advance(f, &seen) {
@@ -50,22 +48,31 @@ func (m *Matcher) infer(f *Follower, fix *Fix, byHand bool) bool {
 	}
 	best := &md.states[likeliest(md.states)]
 	f.directed = f.directed && best.before != none || md.showsDirection(best, fix)
-	f.place = md.choose(f, best, fix, onRoad)
+	f.offMain = f.offMain && !m.graph.Main(best.edge)
+	f.place = md.choose(f, best, fix, rested == 0 && slices.ContainsFunc(md.near, touches))
 	f.remember(md.states)
 	fix.Point, f.rested = seen.Point, rested
 	return true
 }
 
+func (m *model) onRoad(p roadindex.Point) bool {
+	m.near = m.graph.Candidates(m.near[:0], p, onRoadMeters)
+	return len(m.near) > 0
+}
+
+func touches(c roadindex.Candidate) bool { return c.Meters <= onRoadMeters }
+
 // firstGuesses makes the guesses for a place that was snapped.
 func (m *model) firstGuesses(f *Follower) {
 	p, g := f.place, m.graph
+	f.offMain = p.Edge() != roadindex.NoEdge && !g.Main(p.Edge())
 	if f.last.exact() && p.Directed() {
 		f.guesses[0], f.guessed, f.directed = guess{edge: p.Edge(), into: float32(g.MetersInto(p))}, 1, true
 		return
 	}
 	seen := f.last
 	seen.HasSpeed = false // so that its heading counts, as it did in snapping
-	m.observe(&seen, nearDeviations*seen.noise(), liveStates, true)
+	m.observe(&seen, nearDeviations*seen.noise(), liveStates, !f.offMain)
 	m.enter(0)
 	f.remember(m.states)
 	f.directed = seen.HasHeading && p.Directed()
@@ -74,7 +81,7 @@ func (m *model) firstGuesses(f *Follower) {
 // restingPoint returns the mean of the fixes since the vehicle stopped, and how many came before this one.
 func (f *Follower) restingPoint(fix *Fix) (roadindex.Point, int) {
 	mean, p := f.last.Point, fix.Point
-	if !fix.standing() || !f.last.standing() || flatAt(p).metersTo(mean) > slipDeviations*fix.noise() {
+	if flatAt(p).metersTo(mean) > slipDeviations*fix.noise() {
 		return p, 0
 	}
 	rested := min(f.rested+1, restFixes)
@@ -86,7 +93,7 @@ func (f *Follower) restingPoint(fix *Fix) (roadindex.Point, int) {
 func (m *model) advance(f *Follower, fix *Fix) bool {
 	s := stepBetween(&f.last, fix)
 	for _, deviations := range [...]float64{nearDeviations, farDeviations} {
-		if m.observe(fix, deviations*fix.noise(), liveStates*int(deviations)/nearDeviations, true); len(m.states) == 0 {
+		if m.observe(fix, deviations*fix.noise(), liveStates*int(deviations)/nearDeviations, !f.offMain); len(m.states) == 0 {
 			continue
 		}
 		m.enter(lostCost)
