@@ -37,6 +37,7 @@ func TestHugeClaimsAndEndlessGzipsAreRefusedInLittleMemory(t *testing.T) {
 		"an endless way":  {write(t, "a", endless("<osm><way id='1'>", "<nd ref='1'/>"+strings.Repeat(" ", 1000))), "expands"},
 		"endless nesting": {write(t, "a", endless("<osm>", "<a>")), "nested"},
 		"endless DIMACS":  {write(t, "a.gr", endless("p sp 3 1\n", "c and so on\n"), "a.co", threeCoordinates), "expands"},
+		"a huge junction": {write(t, "a", strings.Replace(untidyOSM, `<nd ref="4"/>`, strings.Repeat(`<nd ref="4"/><nd ref="3"/>`, 10_000), 1)), "roads meet at node 3"},
 		"endless CSV":     {csvFolder(t, endless(threeNodes, "9"), "from,to,seconds\n"), "longer than"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -88,6 +89,16 @@ func fuzzFile(f *testing.F, seeds ...string) {
 
 func FuzzPBF(f *testing.F) {
 	fuzzFile(f, pbf(message(1, smallBlock)), pbf(zlibBlob(smallBlock, len(smallBlock))))
+}
+
+// FuzzPBFBlock frames its input, so that mutations reach the elements and not just the lengths around them.
+func FuzzPBFBlock(f *testing.F) {
+	f.Add(smallBlock)
+	path := filepath.Join(f.TempDir(), "town")
+	f.Fuzz(func(t *testing.T, block []byte) {
+		overwrite(t, path, pbf(message(1, block)))
+		openOrRefuse(t, path)
+	})
 }
 
 func FuzzOSMXML(f *testing.F) {

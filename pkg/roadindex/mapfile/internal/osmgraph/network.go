@@ -1,6 +1,7 @@
 package osmgraph
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -10,6 +11,9 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile/internal/profile"
 )
+
+// maxJunctionLinks is far beyond any real junction. The turns at one grow with the square of its links.
+const maxJunctionLinks = 100
 
 // network is a graph being built, with what its turns need to know of each edge.
 type network struct {
@@ -86,6 +90,18 @@ func (n *network) junction(at *node) *junction {
 	}
 	j.links++
 	return j
+}
+
+func (n *network) checkJunctions(links []link) error {
+	for _, l := range links {
+		first, last := l.ends()
+		for _, at := range [...]*node{first, last} {
+			if count := n.junctions[at].links; count > maxJunctionLinks {
+				return fmt.Errorf("%d roads meet at node %d, and at most %d may; do its ways name the right nodes?", count, at.id, maxJunctionLinks)
+			}
+		}
+	}
+	return nil
 }
 
 func (n *network) addVertex(at *node) roadindex.Vertex {

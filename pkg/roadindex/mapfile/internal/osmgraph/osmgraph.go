@@ -41,12 +41,15 @@ func Build(file File, p profile.Profile) (*roadindex.Graph, Report, error) {
 	}
 	links := withoutPrivateShortcuts(x.links(), &report)
 	if len(links) == 0 {
-		if len(x.ways) > 0 {
+		if len(x.ways) > 0 && len(x.nodes) < 2 {
 			return nil, report, fmt.Errorf("the nodes of its %d roads are missing; export the ways together with their nodes", len(x.ways))
 		}
 		return nil, report, fmt.Errorf("the map has no roads for %s; is it cut off, or filtered?", p.Traveller)
 	}
 	n := newNetwork(links, p.Turns)
+	if err := n.checkJunctions(links); err != nil {
+		return nil, report, err
+	}
 	if p.Turns {
 		n.b.SetTurnTimes(n.turnTime)
 		for _, r := range x.restrictions {
