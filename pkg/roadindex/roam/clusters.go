@@ -1,11 +1,6 @@
 package roam
 
-import (
-	"cmp"
-	"slices"
-
-	"github.com/hailway/hailway/pkg/roadindex"
-)
+import "github.com/hailway/hailway/pkg/roadindex"
 
 // box is a rectangle in degrees, its sides included.
 type box struct{ southWest, northEast roadindex.Point }
@@ -106,14 +101,41 @@ func (cs *clusters) split(id clusterID, first, end uint32) {
 	if c.isLeaf() {
 		return
 	}
-	order := func(a, b site) int { return cmp.Compare(a.Lat, b.Lat) }
-	if c.width() > c.height() {
-		order = func(a, b site) int { return cmp.Compare(a.Lon, b.Lon) }
-	}
-	slices.SortFunc(sites, order)
 	halves, middle := id.halves(), (first+end)/2
+	partition(sites, int(middle-first), c.width() > c.height())
 	cs.split(halves[0], first, middle)
 	cs.split(halves[1], middle, end)
+}
+
+// partition moves the k southmost or westmost sites to the front, by Hoare's selection.
+func partition(sites []site, k int, byLon bool) {
+	key := func(i int) float64 {
+		if byLon {
+			return sites[i].Lon
+		}
+		return sites[i].Lat
+	}
+	for low, high := 0, len(sites)-1; low < high; {
+		pivot, i, j := key(k), low, high
+		for i <= j {
+			for key(i) < pivot {
+				i++
+			}
+			for key(j) > pivot {
+				j--
+			}
+			if i <= j {
+				sites[i], sites[j] = sites[j], sites[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < k {
+			low = i
+		}
+		if k < i {
+			high = j
+		}
+	}
 }
 
 func (cs *clusters) hubOf(c *cluster) roadindex.Node {

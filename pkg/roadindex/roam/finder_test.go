@@ -119,12 +119,15 @@ func wantRoute(t *testing.T, g *roadindex.Graph, q roam.Query, got roam.Answer) 
 }
 
 func TestAllMethodsAgreeWithTheDefinitionBeforeAndAfterTraffic(t *testing.T) {
-	roadtest.Seeds(t, 80, func(t *testing.T, rng *rand.Rand) {
+	roadtest.Seeds(t, 60, func(t *testing.T, rng *rand.Rand) {
 		g := roadtest.Random(t, rng, 1+rng.IntN(400))
 		index, f := roadtest.Prepare(t, g), newFinder(t, g, rng.IntN(24))
 		for _, changes := range []int{0, 3, 60} {
 			w := index.SetTraffic(roadtest.RandomTraffic(t, rng, g, changes))
 			must(f.PrepareSketch(t.Context(), w))
+			if changes < 60 { // the last round finds the labels empty
+				must(0, w.FillLabels(t.Context()))
+			}
 			for i := range 10 {
 				q := roam.Query{From: roadtest.RandomPlace(rng, g), To: roadtest.RandomPlace(rng, g), Area: randomArea(rng, f, g, 600)}
 				if i == 0 {

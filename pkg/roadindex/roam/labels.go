@@ -68,6 +68,9 @@ func (j *journey) leastThrough(id clusterID, spreads *spreads) roadindex.Millis 
 		return 0
 	}
 	_, there := j.timeTo(c.hub)
+	if there > j.limit+spread {
+		return there - spread
+	}
 	_, onward := j.timeFrom(c.hub)
 	return max(there.Plus(onward), spread) - spread
 }

@@ -32,27 +32,40 @@ func (s *spreads) of(id clusterID) roadindex.Millis {
 	return roadindex.Millis(known - 1)
 }
 
+// measure takes the spread of a leaf from its junctions, and any other from the leaves below.
 func (s *spreads) measure(id clusterID) (spread roadindex.Millis) {
 	c := &s.clusters.all[id]
-	if c.hub == noNode {
+	switch {
+	case c.hub == noNode:
 		return roadindex.Unreachable
+	case !c.isLeaf():
+		return s.around(c.hub, id)
 	}
-	roundTrip := func(n roadindex.Node) roadindex.Millis { return s.w.NodeTime(c.hub, n).Plus(s.w.NodeTime(n, c.hub)) }
-	if c.isLeaf() {
-		var room [8]roadindex.Link
-		for _, site := range s.clusters.sitesOf(c) {
-			for _, arrival := range s.w.Entries(room[:0], s.w.Graph().JunctionPlace(site.junction)) {
-				spread = max(spread, roundTrip(arrival.Node))
-			}
+	var room [8]roadindex.Link
+	for _, site := range s.clusters.sitesOf(c) {
+		for _, arrival := range s.w.Entries(room[:0], s.w.Graph().JunctionPlace(site.junction)) {
+			spread = max(spread, s.roundTrip(c.hub, arrival.Node))
 		}
-		return spread
-	}
-	for _, half := range id.halves() {
-		inner := s.of(half)
-		if inner == roadindex.Unreachable {
-			return inner
-		}
-		spread = max(spread, inner.Plus(roundTrip(s.clusters.all[half].hub)))
 	}
 	return spread
+}
+
+// around bounds the round trips between a hub and the junctions of any cluster.
+func (s *spreads) around(hub roadindex.Node, id clusterID) roadindex.Millis {
+	c := &s.clusters.all[id]
+	if c.isLeaf() {
+		if s.of(id) == roadindex.Unreachable {
+			return roadindex.Unreachable
+		}
+		return s.of(id).Plus(s.roundTrip(hub, c.hub))
+	}
+	first := s.around(hub, id.halves()[0])
+	if first == roadindex.Unreachable {
+		return first
+	}
+	return max(first, s.around(hub, id.halves()[1]))
+}
+
+func (s *spreads) roundTrip(a, b roadindex.Node) roadindex.Millis {
+	return s.w.NodeTime(a, b).Plus(s.w.NodeTime(b, a))
 }
