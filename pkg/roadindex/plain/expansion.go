@@ -50,7 +50,7 @@ func (s *scratch) release() {
 
 func (e expansion) expand(people []roadindex.Place, objective nearby.Objective, q nearby.Query) *scratch {
 	s, g := scratches.Get().(*scratch), e.w.Graph()
-	s.crowd.Start(e.w, people)
+	s.crowd.Start(e.w, people, nil)
 	s.found.Start(e.w, e.set, people, objective, q)
 	for {
 		state, time, _ := s.crowd.Next()

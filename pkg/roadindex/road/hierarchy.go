@@ -1,6 +1,7 @@
 package road
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"math"
@@ -40,8 +41,12 @@ type hierarchy struct {
 	rnets        []rnet
 	arcLeaf      []rnetID
 	junctionLeaf []rnetID
-	firstBranch  []uint32 // by node
-	branches     []branch
+
+	// Searches know a node by its rank, in which those that border the same Rnets are neighbours.
+	rank        []roadindex.Node // by node
+	node        []roadindex.Node // by rank
+	firstBranch []uint32         // by rank
+	branches    []branch
 }
 
 func newHierarchy(ctx context.Context, g *roadindex.Graph, opts Options) (*hierarchy, error) {
@@ -92,6 +97,7 @@ func (h *hierarchy) fillLeaf(r rnetID, pieces []piece) {
 }
 
 // findBorders makes a node a border of each Rnet that holds some of its leaves, but not all.
+// It ranks each node when it comes to the smallest Rnet that holds them all.
 func (h *hierarchy) findBorders() {
 	first, last := slices.Repeat([]rnetID{noRnet}, h.g.Nodes()), make([]rnetID, h.g.Nodes())
 	for r := range rnetID(len(h.rnets)) {
@@ -99,15 +105,24 @@ func (h *hierarchy) findBorders() {
 			first[n], last[n] = min(first[n], r), r
 		}
 	}
+	h.rank = make([]roadindex.Node, h.g.Nodes())
 	for i := range slices.Backward(h.rnets) {
 		r, net := rnetID(i), &h.rnets[i]
 		nodes := slices.Clone(net.nodes)
 		for child := range h.children(r) {
 			nodes = append(nodes, h.rnets[child].borders...)
 		}
-		nodes = slices.DeleteFunc(nodes, func(n roadindex.Node) bool { return first[n] >= r && last[n] < net.end })
 		slices.Sort(nodes)
-		net.borders = slices.Clone(slices.Compact(nodes))
+		for _, n := range slices.Compact(nodes) {
+			if first[n] >= r && last[n] < net.end {
+				h.rank[n], h.node = roadindex.Node(len(h.node)), append(h.node, n)
+			} else {
+				net.borders = append(net.borders, n)
+			}
+		}
+	}
+	for _, net := range h.rnets {
+		slices.SortFunc(net.borders, func(a, b roadindex.Node) int { return cmp.Compare(h.rank[a], h.rank[b]) })
 	}
 }
 
@@ -116,12 +131,13 @@ func (h *hierarchy) plantTrees() {
 	trees := make([][]branch, h.g.Nodes())
 	for r, net := range h.rnets {
 		for row, n := range net.borders {
-			for i := range trees[n] {
-				if above := &trees[n][i]; rnetID(r) < h.rnets[above.rnet].end {
+			tree := &trees[h.rank[n]]
+			for i := range *tree {
+				if above := &(*tree)[i]; rnetID(r) < h.rnets[above.rnet].end {
 					above.size++
 				}
 			}
-			trees[n] = append(trees[n], branch{rnetID(r), uint32(row), uint32(len(net.borders)), 1})
+			*tree = append(*tree, branch{rnetID(r), uint32(row), uint32(len(net.borders)), 1})
 		}
 	}
 	h.branches, h.firstBranch = slices.Concat(trees...), make([]uint32, len(trees)+1)

@@ -25,8 +25,8 @@ type Overlay struct {
 	*hierarchy
 	w *roadindex.Weights
 
-	// An Rnet's table lists its borders, and then a row for each with the times to
-	// all, by ways that stay inside. One slice saves a search a cache miss.
+	// An Rnet's table lists the ranks of its borders, and then a row for each with the
+	// times to all, by ways that stay inside. One slice saves a search a cache miss.
 	tables [][]uint32
 }
 
@@ -70,7 +70,7 @@ func (o *Overlay) Repair(w *roadindex.Weights) *Overlay {
 
 // Bytes returns the memory that the overlay takes, without graph and weights.
 func (o *Overlay) Bytes() int64 {
-	words := len(o.arcLeaf) + len(o.junctionLeaf) + len(o.firstBranch)
+	words := len(o.arcLeaf) + len(o.junctionLeaf) + len(o.rank) + len(o.node) + len(o.firstBranch)
 	for r, net := range o.rnets {
 		words += cap(net.borders) + cap(net.nodes) + cap(net.arcs) + cap(o.tables[r])
 	}
@@ -96,7 +96,7 @@ func (o *Overlay) refresh(r rnetID, c *closure) bool {
 	}
 	table := make([]uint32, 0, len(net.borders)*(len(net.borders)+1))
 	for _, n := range net.borders {
-		table = append(table, uint32(n))
+		table = append(table, uint32(o.rank[n]))
 	}
 	for _, from := range net.borders {
 		row := c.row(from)

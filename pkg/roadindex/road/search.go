@@ -60,7 +60,7 @@ var expansions = sync.Pool{New: func() any { return new(expansion) }}
 func (f finder) expand(people []roadindex.Place, objective nearby.Objective, q nearby.Query) *expansion {
 	o, e := f.overlay, expansions.Get().(*expansion)
 	e.finder, e.where, e.objective, e.people = f, q.Where, objective, len(people)
-	e.crowd.Start(o.w, people)
+	e.crowd.Start(o.w, people, o.rank)
 	e.found.Start(o.w, f.directory.set, people, objective, q)
 	if states := int(e.crowd.State(roadindex.Node(o.g.Nodes()), 0)); len(e.via) < states {
 		e.via = make([]rnetID, states)
@@ -75,11 +75,11 @@ func (f finder) expand(people []roadindex.Place, objective nearby.Objective, q n
 		if e.found.Finished(time, putOff) {
 			return e
 		}
-		n, person := e.crowd.Split(state)
-		if tree := o.branches[o.firstBranch[n]:o.firstBranch[n+1]]; len(tree) > 0 {
-			e.choosePath(tree, arrival{n, person, time})
+		rank, person := e.crowd.Split(state)
+		if tree := o.branches[o.firstBranch[rank]:o.firstBranch[rank+1]]; len(tree) > 0 {
+			e.choosePath(tree, arrival{rank, person, time})
 		} else {
-			e.drive(noRnet, arrival{n, person, time})
+			e.drive(noRnet, arrival{rank, person, time})
 		}
 	}
 }
@@ -92,7 +92,7 @@ func (e *expansion) release() {
 
 // arrival is a person at a node.
 type arrival struct {
-	node   roadindex.Node
+	rank   roadindex.Node
 	person int
 	time   roadindex.Millis
 }
@@ -100,7 +100,7 @@ type arrival struct {
 // choosePath goes down a shortcut tree. It enters the Rnets that are open, and
 // bypasses each of the others as a whole.
 func (e *expansion) choosePath(tree []branch, at arrival) {
-	via := e.via[e.crowd.State(at.node, at.person)]
+	via := e.via[e.crowd.State(at.rank, at.person)]
 	for len(tree) > 0 {
 		b := &tree[0]
 		v := e.verdicts[b.rnet]
@@ -125,10 +125,10 @@ func (e *expansion) choosePath(tree []branch, at arrival) {
 func (e *expansion) bypass(b *branch, at arrival) {
 	table := e.overlay.tables[b.rnet]
 	borders, times := table[:b.borders], table[(b.row+1)*b.borders:][:b.borders]
-	for i, n := range borders {
-		state, time := e.crowd.State(roadindex.Node(n), at.person), at.time+roadindex.Millis(times[i])
-		if time < e.crowd.Time(state) {
-			e.crowd.Reach(state, time)
+	known, stride, person := e.crowd.Table(), e.crowd.Stride(), uint32(at.person)
+	for i, rank := range borders {
+		if state, time := rank*stride+person, at.time+roadindex.Millis(times[i]); time < known[state] {
+			e.crowd.Reach(roadindex.Node(state), time)
 			e.via[state] = b.rnet
 		}
 	}
@@ -136,13 +136,13 @@ func (e *expansion) bypass(b *branch, at arrival) {
 
 // drive looks for objects beyond a node, and follows its arcs in one leaf, or all for noRnet.
 func (e *expansion) drive(leaf rnetID, at arrival) {
-	o := e.overlay
-	e.found.Pass(at.node, at.person, at.time)
-	for a, end := o.g.Out(at.node); a < end; a++ {
+	o, n := e.overlay, e.overlay.node[at.rank]
+	e.found.Pass(n, at.person, at.time)
+	for a, end := o.g.Out(n); a < end; a++ {
 		if leaf != noRnet && o.arcLeaf[a] != leaf {
 			continue
 		}
-		if state := e.crowd.State(o.g.Head(a), at.person); e.crowd.Reach(state, at.time+o.w.Arc(a)) {
+		if state := e.crowd.State(o.rank[o.g.Head(a)], at.person); e.crowd.Reach(state, at.time+o.w.Arc(a)) {
 			e.via[state] = noRnet
 		}
 	}

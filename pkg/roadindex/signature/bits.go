@@ -6,9 +6,12 @@ import "encoding/binary"
 // that a whole word can be read at any of them.
 type bitString []byte
 
-const padding = 8
+const (
+	padding    = 8
+	windowBits = 56
+)
 
-// window returns at least 57 bits from a position on.
+// window returns at least windowBits bits from a position on, and zeros above them.
 func (s bitString) window(at uint) uint64 { return binary.LittleEndian.Uint64(s[at/8:]) >> (at % 8) }
 
 // field returns a number of up to 32 bits.

@@ -2,13 +2,12 @@ package signature
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 
-// A node's signature is stored as its links, then its form, then its categories. The
-// links are as wide as the node's arcs need, so each can be read by itself.
+// A node's signature is stored as its form and then its categories. Its links lie
+// in the trees of the objects.
 
 // form is how the categories of one signature are written: whichever way is shortest.
 type form uint32
@@ -23,9 +22,6 @@ const (
 
 // codeBits is the length of each category's code, which is some zeros and then a one.
 var codeBits = [noWay + 1]uint{7, 6, 5, 4, 3, 2, 1, 8}
-
-// linkBits returns the width of a link at a node with some arcs.
-func linkBits(first, end roadindex.Arc) uint { return uint(bits.Len32(uint32(max(end-first, 1) - 1))) }
 
 // signature is one node's signature, unpacked. An object's place in it is its slot.
 type signature struct {
@@ -43,8 +39,7 @@ func (s *signature) resize(slots int) {
 
 // findClosest looks among the objects that are not flagged. Since the closest never
 // are, it finds the same before compression and after.
-func (s *signature) findClosest(width uint) {
-	s.closest = slices.Grow(s.closest[:0], 1<<width)[:1<<width]
+func (s *signature) findClosest() {
 	for link := range s.closest {
 		s.closest[link] = -1
 	}
@@ -62,9 +57,9 @@ func (x *Index) implied(s *signature, slot int) category {
 }
 
 // chooseForm flags what compression can leave out, and returns the shortest form.
-func (x *Index) chooseForm(s *signature, width uint) form {
+func (x *Index) chooseForm(s *signature) form {
 	clear(s.flagged)
-	s.findClosest(width)
+	s.findClosest()
 	var whole, kept uint
 	for slot, c := range s.categories {
 		whole += codeBits[c]
@@ -82,11 +77,10 @@ func (x *Index) chooseForm(s *signature, width uint) form {
 	return raw
 }
 
-func (x *Index) encode(w *bitWriter, s *signature, width uint) {
-	for _, link := range s.links {
-		w.write(link, width)
-	}
-	f := x.chooseForm(s, width)
+// encode writes the categories in s as those of a node.
+func (x *Index) encode(w *bitWriter, s *signature, n roadindex.Node) {
+	x.readLinks(s, n)
+	f := x.chooseForm(s)
 	w.write(uint32(f), formBits)
 	for slot, c := range s.categories {
 		switch length := codeBits[c]; {
@@ -102,11 +96,10 @@ func (x *Index) encode(w *bitWriter, s *signature, width uint) {
 	}
 }
 
-// decodeCategories reads the categories of a node into s, and may overwrite the rest.
-func (x *Index) decodeCategories(s *signature, n roadindex.Node) {
+// decode reads the categories of a node into s, and may overwrite the rest.
+func (x *Index) decode(s *signature, n roadindex.Node) {
 	s.resize(len(x.ids))
-	width := linkBits(x.g.Out(n))
-	at := 8*uint(x.start[n]) + width*uint(len(x.ids))
+	at := 8 * uint(x.start[n])
 	switch f := form(x.signatures.field(at, formBits)); f {
 	case raw:
 		for slot := range s.categories {
@@ -122,8 +115,8 @@ func (x *Index) decodeCategories(s *signature, n roadindex.Node) {
 		for slot, zeros := range s.categories {
 			s.categories[slot], s.flagged[slot] = withZeros(zeros-1), zeros == 0
 		}
-		x.decodeLinks(s, n)
-		s.findClosest(width)
+		x.readLinks(s, n)
+		s.findClosest()
 		for slot, flagged := range s.flagged {
 			if flagged {
 				s.categories[slot] = x.implied(s, slot)
@@ -137,28 +130,22 @@ func withZeros(zeros category) category { return (farthest - zeros) % (noWay + 1
 
 // runsOfZeros fills runs with the number of zeros before each one, from a position on.
 func (s bitString) runsOfZeros(runs []category, at uint) {
-	const chunk = 56
 	var ones uint64
-	base, next, end := at, at, at // of the chunk, of the current run, and past the chunk
+	base, next, end := at, at, at // of the window, of the current run, and past the window
 	for i := range runs {
 		for ones == 0 {
-			base, ones, end = end, s.window(end)&(1<<chunk-1), end+chunk
+			base, ones, end = end, s.window(end)&(1<<windowBits-1), end+windowBits
 		}
 		one := base + uint(bits.TrailingZeros64(ones))
 		runs[i], next, ones = category(one-next), one+1, ones&(ones-1)
 	}
 }
 
-func (x *Index) decodeLinks(s *signature, n roadindex.Node) {
-	at, width := 8*uint(x.start[n]), linkBits(x.g.Out(n))
-	for slot := range s.links {
-		s.links[slot] = x.signatures.field(at+uint(slot)*width, width)
-	}
-}
-
-// link returns the arc by which the way from a node to an object begins, if it has one.
-func (x *Index) link(n roadindex.Node, slot int) roadindex.Arc {
+// readLinks numbers the links of a node from 0. To have none counts as one more.
+func (x *Index) readLinks(s *signature, n roadindex.Node) {
 	first, end := x.g.Out(n)
-	width := linkBits(first, end)
-	return first + roadindex.Arc(x.signatures.field(8*uint(x.start[n])+uint(slot)*width, width))
+	s.closest = sized(s.closest, int(end-first)+1)
+	for slot := range s.links {
+		s.links[slot] = uint32(min(x.trees[slot].link(first, end), end) - first)
+	}
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex/nearby"
 )
 
-// DefaultMaxBytes is enough for about 4,000 objects on a map of 60,000 nodes.
+// DefaultMaxBytes is enough for about 3,500 objects on a map of 60,000 nodes.
 const DefaultMaxBytes = 256 << 20
 
 // ErrTooLarge is the error for a set whose index might not fit in Options.MaxBytes.
@@ -37,8 +37,8 @@ type Index struct {
 	scale    scale
 	maxBytes int64
 
-	ids   []nearby.ID        // by slot, rising
-	roots [][]roadindex.Link // by slot: where links end, with the time left from there
+	ids   []nearby.ID // by slot, rising
+	trees []tree      // by slot
 
 	// From each object to each. Only compression and the observers' votes use these,
 	// and neither needs them to be up to date.
@@ -52,18 +52,18 @@ type Index struct {
 // Bytes returns the most memory that the index of so many objects can take, whatever
 // their places and the weights. Building or updating it borrows up to twice as much.
 func Bytes(g *roadindex.Graph, objects int) int64 {
-	var links int64
-	for n := range roadindex.Node(g.Nodes()) {
-		links += int64(linkBits(g.Out(n)))
-	}
-	nodes, slots := int64(g.Nodes()), int64(objects)
-	return overhead(nodes, slots) + (slots*(links+categoryBits*nodes)+(formBits+7)*nodes)/8 + padding
+	return fixedBytes(g, objects) + mostSignatureBytes(g, objects)
 }
 
-// overhead returns the bytes of an index besides its signatures.
-func overhead(nodes, slots int64) int64 {
-	const perNode, perSlot, perPair = 4, 64, 5
-	return perNode*nodes + perSlot*slots + perPair*slots*slots
+// fixedBytes returns the size of all but the categories.
+func fixedBytes(g *roadindex.Graph, objects int) int64 {
+	const perNode, perSlot, perPair = 4, 96, 5
+	slots := int64(objects)
+	return perNode*int64(g.Nodes()) + (perSlot+int64(g.Arcs())/8)*slots + perPair*slots*slots
+}
+
+func mostSignatureBytes(g *roadindex.Graph, objects int) int64 {
+	return int64(g.Nodes())*((formBits+categoryBits*int64(objects)+7)/8) + padding
 }
 
 // Build indexes a set, by one search of the whole map for each object.
@@ -87,7 +87,7 @@ func (x *Index) Set() *nearby.Set { return x.set }
 
 // Bytes returns the memory that the index takes, without graph, weights and set.
 func (x *Index) Bytes() int64 {
-	return overhead(int64(len(x.start)), int64(len(x.ids))) + int64(len(x.signatures))
+	return fixedBytes(x.g, len(x.ids)) + int64(len(x.signatures))
 }
 
 func (x *Index) slot(id nearby.ID) (int, bool) { return slices.BinarySearch(x.ids, id) }

@@ -43,15 +43,15 @@ func (x *Index) follow(t *trail, slot, links int, limit roadindex.Millis) {
 	if t.exact() {
 		return
 	}
-	n, gone, roots := t.node, t.gone, x.roots[slot]
+	n, gone, tree := t.node, t.gone, &x.trees[slot]
 	for ; links > 0 && gone <= limit; links-- {
-		for _, root := range roots {
-			if root.Node == n {
-				t.Range = Range{root.Time, root.Time}.after(gone)
-				return
-			}
+		first, end := x.g.Out(n)
+		a := tree.link(first, end)
+		if a >= end {
+			time := gone.Plus(tree.timeLeft(n))
+			t.Range = Range{time, time}
+			return
 		}
-		a := x.link(n, slot)
 		n, gone = x.g.Head(a), gone.Plus(x.w.Arc(a))
 	}
 	t.node, t.gone, t.Low = n, gone, max(t.Low, gone)
@@ -84,7 +84,7 @@ func (x *Index) probe(from roadindex.Place) *probe {
 		return p
 	}
 	for i, exit := range p.exits {
-		x.decodeCategories(&p.first[i], exit.Node)
+		x.decode(&p.first[i], exit.Node)
 		for slot, c := range p.first[i].categories {
 			r, way := &p.ranges[slot], x.scale[c%(noWay+1)]
 			r.Low, r.High = min(r.Low, way.Low+exit.Time), min(r.High, way.High+exit.Time)
@@ -153,7 +153,7 @@ func (p *probe) time(slot int, limit roadindex.Millis) roadindex.Millis {
 func (p *probe) refine(slot int) {
 	t := p.advance(slot, 16+len(p.ids)/4, roadindex.Unreachable)
 	if !t.exact() {
-		p.decodeCategories(&p.passed, t.node)
+		p.decode(&p.passed, t.node)
 		r := p.scale[p.passed.categories[slot]].after(t.gone)
 		t.Low, t.High = max(t.Low, r.Low), min(t.High, r.High)
 	}

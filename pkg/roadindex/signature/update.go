@@ -7,13 +7,12 @@ import (
 	"slices"
 
 	"github.com/hailway/hailway/pkg/roadindex"
-	"github.com/hailway/hailway/pkg/roadindex/internal/search"
 	"github.com/hailway/hailway/pkg/roadindex/nearby"
 )
 
 // Update returns the index under other weights, or of another version of the set, or both.
 //
-// If only attributes differ, it takes a microsecond or so. Otherwise it grows the trees of
+// If only attributes differ, it takes microseconds. Otherwise it grows the trees of
 // new and moved objects, and those that the weights have changed, and writes the
 // signatures anew. It fails with ErrTooLarge, or if ctx ends.
 func (x *Index) Update(ctx context.Context, w *roadindex.Weights, set *nearby.Set) (*Index, error) {
@@ -44,9 +43,9 @@ func (x *Index) Update(ctx context.Context, w *roadindex.Weights, set *nearby.Se
 	return &next, nil
 }
 
-// column is where one object's part of all signatures comes from.
+// column is where one object's categories come from.
 type column struct {
-	grown   bitString // node by node: a category, and a link
+	grown   bitString // the category of each node
 	oldSlot int       // otherwise
 }
 
@@ -58,9 +57,9 @@ func (x *Index) gather(ctx context.Context, old *Index) ([]column, error) {
 	if x.w != old.w {
 		changed = x.w.ChangedSince(old.w)
 	}
-	x.ids, x.roots = nil, nil
+	x.ids, x.trees = nil, nil
 	var columns []column
-	var t tree
+	var r grower
 	for id, o := range x.set.All() {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -69,78 +68,33 @@ func (x *Index) gather(ctx context.Context, old *Index) ([]column, error) {
 		entries := x.w.Entries(nil, o.Place)
 		slot, had := old.slot(id)
 		if had && slices.Equal(entries, old.w.Entries(nil, old.set.Object(id).Place)) && old.treeHolds(slot, x.w, changed) {
-			x.roots, columns = append(x.roots, old.roots[slot]), append(columns, column{oldSlot: slot})
+			x.trees, columns = append(x.trees, old.trees[slot]), append(columns, column{oldSlot: slot})
 		} else {
-			x.roots = append(x.roots, t.grow(x.w, entries))
-			columns = append(columns, column{grown: t.pack(x.g, &x.scale)})
+			x.trees = append(x.trees, r.grow(x.w, entries))
+			columns = append(columns, column{grown: r.categories(x.g, &x.scale)})
 		}
 	}
 	return columns, nil
 }
 
 // treeHolds reports whether an object's links and times stay the same when some arcs
-// change: if none is in its tree, and none opens a faster way. The links are
-// themselves the paper's reverse index, from an arc to the trees that use it.
+// change: if none is in its tree, and none opens a faster way.
 func (x *Index) treeHolds(slot int, w *roadindex.Weights, changed []roadindex.Arc) bool {
 	const nodesPerCheck = 128 // a tree grows by as many in the time of one check
 	if len(changed) > max(x.g.Nodes()/nodesPerCheck, 16) {
 		return false
 	}
-	var s signature
 	timeFrom := func(n roadindex.Node) roadindex.Millis {
-		x.decodeCategories(&s, n)
-		t := trail{node: n, Range: x.scale[s.categories[slot]]}
+		t := trail{node: n, Range: Range{High: roadindex.Unreachable}}
 		x.follow(&t, slot, x.g.Nodes(), roadindex.Unreachable)
 		return t.Low
 	}
 	for _, a := range changed {
-		tail := x.g.Tail(a)
-		if w.Arc(a) < x.w.Arc(a) {
-			if w.Arc(a).Plus(timeFrom(x.g.Head(a))) < timeFrom(tail) {
-				return false
-			}
-		} else if x.link(tail, slot) == a && timeFrom(tail) < roadindex.Unreachable {
+		if x.trees[slot].uses(a) || w.Arc(a) < x.w.Arc(a) && w.Arc(a).Plus(timeFrom(x.g.Head(a))) < timeFrom(x.g.Tail(a)) {
 			return false
 		}
 	}
 	return true
-}
-
-// tree is the scratch space for the shortest ways from all nodes to one object.
-type tree struct {
-	frontier search.Frontier
-	arcs     []roadindex.Arc // by node
-	packed   bitWriter
-}
-
-// grow searches backwards from an object's entries, and returns those at which ways end.
-func (t *tree) grow(w *roadindex.Weights, entries []roadindex.Link) (roots []roadindex.Link) {
-	g := w.Graph()
-	t.arcs = slices.Grow(t.arcs[:0], g.Nodes())
-	for n := range roadindex.Node(g.Nodes()) {
-		first, _ := g.Out(n)
-		t.arcs = append(t.arcs, first)
-	}
-	t.frontier.Reset(g.Nodes())
-	for _, entry := range entries {
-		t.frontier.Reach(entry.Node, entry.Time)
-	}
-	for n, time, ok := t.frontier.Next(); ok; n, time, ok = t.frontier.Next() {
-		for _, a := range g.In(n) {
-			if t.frontier.Reach(g.Tail(a), time+w.Arc(a)) {
-				t.arcs[g.Tail(a)] = a
-			}
-		}
-	}
-	return slices.DeleteFunc(entries, func(entry roadindex.Link) bool { return t.frontier.Time(entry.Node) < entry.Time })
-}
-
-func (t *tree) pack(g *roadindex.Graph, s *scale) bitString {
-	for n := range roadindex.Node(g.Nodes()) {
-		first, end := g.Out(n)
-		t.packed.write(uint32(t.arcs[n]-first)<<categoryBits|uint32(s.of(t.frontier.Time(n))), categoryBits+linkBits(first, end))
-	}
-	return t.packed.finish()
 }
 
 func (x *Index) measureObjects() {
@@ -160,29 +114,24 @@ func (x *Index) write(ctx context.Context, old *Index, columns []column) error {
 	var s, was signature
 	s.resize(len(columns))
 	keeps := slices.ContainsFunc(columns, func(c column) bool { return !c.isGrown() })
-	w := bitWriter{bytes: make([]byte, 0, Bytes(x.g, len(columns))-overhead(int64(x.g.Nodes()), int64(len(columns))))}
+	w := bitWriter{bytes: make([]byte, 0, mostSignatureBytes(x.g, len(columns)))}
 	x.start = make([]uint32, x.g.Nodes())
-	var at uint // in each grown column
 	for n := range roadindex.Node(x.g.Nodes()) {
 		if n%1024 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
 		if keeps {
-			old.decodeCategories(&was, n)
-			old.decodeLinks(&was, n)
+			old.decode(&was, n)
 		}
-		width := linkBits(x.g.Out(n))
 		for slot := range columns {
 			if c := &columns[slot]; c.isGrown() {
-				both := c.grown.field(at, categoryBits+width)
-				s.categories[slot], s.links[slot] = category(both%(1<<categoryBits)), both>>categoryBits
+				s.categories[slot] = category(c.grown.field(uint(n)*categoryBits, categoryBits))
 			} else {
-				s.categories[slot], s.links[slot] = was.categories[c.oldSlot], was.links[c.oldSlot]
+				s.categories[slot] = was.categories[c.oldSlot]
 			}
 		}
-		at += categoryBits + width
 		x.start[n] = uint32(w.align())
-		x.encode(&w, &s, width)
+		x.encode(&w, &s, n)
 	}
 	x.signatures = w.finish()
 	return nil

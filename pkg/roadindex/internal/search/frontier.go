@@ -30,6 +30,9 @@ func (t *Times[ID]) Reset(n int) {
 // Time returns the least time seen for an id, or Unreachable.
 func (t *Times[ID]) Time(id ID) roadindex.Millis { return t.times[id] }
 
+// Table returns the times by id, for an inner loop to read until the next Reset.
+func (t *Times[ID]) Table() []roadindex.Millis { return t.times }
+
 // Lower sets the time of an id if that lowers it, and reports whether it did. A time
 // of Unreachable or more never does.
 func (t *Times[ID]) Lower(id ID, time roadindex.Millis) bool {
