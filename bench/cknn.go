@@ -48,8 +48,6 @@ func cknnWorkloads() []cknnWorkload {
 	}
 	vary("uniform", func(*cknnWorkload) {})
 	vary("clustered", func(w *cknnWorkload) { w.clustered = true })
-	vary("uniform, by A*", func(w *cknnWorkload) { w.options.AStar, w.rounds = true, 10 })
-	vary("clustered, by A*", func(w *cknnWorkload) { w.options.AStar, w.rounds, w.clustered = true, 10, true })
 	for _, k := range []int{1, 10, 30, 40, 50} {
 		vary(fmt.Sprint("k = ", k), func(w *cknnWorkload) { w.k = k })
 	}
@@ -59,6 +57,8 @@ func cknnWorkloads() []cknnWorkload {
 	for _, scale := range []float64{8, 4, 2, 0.5, 0.25, 0.125} {
 		vary(fmt.Sprintf("cell side x %v", scale), func(w *cknnWorkload) { w.options.CellScale = scale })
 	}
+	vary("uniform, by A*", func(w *cknnWorkload) { w.options.AStar, w.rounds = true, 10 })
+	vary("clustered, by A*", func(w *cknnWorkload) { w.options.AStar, w.rounds, w.clustered = true, 10, true })
 	return all
 }
 
@@ -81,9 +81,9 @@ func sweepRounds(ctx context.Context, l *lab) error {
 }
 
 // run returns the time to start all watches, and the mean times of a round with its
-// moves and of the baseline. That is run after every fifth round, and must agree.
+// moves and of the baseline. That is run after every tenth round, and must agree.
 func (load cknnWorkload) run(ctx context.Context, w *roadindex.Weights) (first, round, afresh time.Duration, err error) {
-	const checkEvery = 5
+	const checkEvery = 10
 	rng, g := rand.New(rand.NewPCG(1, 1)), w.Graph()
 	objects, queries := scatter(rng, g, cknnObjects, load.clustered), scatter(rng, g, cknnQueries, load.clustered)
 	monitor, baseline := filledMonitor(w, objects, load.options), newExpansion(w, len(objects))

@@ -7,7 +7,7 @@ import (
 
 const (
 	// A horizon stops growing at this many cells, or nodes for each object. Beyond
-	// that it is cheaper to look at every object.
+	// that it is cheaper to look at every object by the labels, though never by A*.
 	horizonCells          = 1024
 	horizonNodesPerObject = 8
 	// keptPerCell bounds the memory of all horizons together, in sightings.
@@ -58,7 +58,8 @@ func (hs *horizons) of(c cellID) *horizon {
 func (m *Monitor) grow(h *horizon, center cellID) bool {
 	hs := &m.horizons
 	budget := horizonNodesPerObject * m.grid.sizedFor
-	if len(h.cells) >= horizonCells || max(h.settled, int(m.grid.cells[center].junctions)) >= budget {
+	full := len(h.cells) >= horizonCells || max(h.settled, int(m.grid.cells[center].junctions)) >= budget
+	if full && m.guided == nil {
 		return false
 	}
 	hs.kept -= len(h.cells)
