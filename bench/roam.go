@@ -13,19 +13,25 @@ import (
 )
 
 func init() {
-	register("roam", "detours through an area, on DIMACS NY with real taxi trips", func(ctx context.Context, l *lab) error {
+	register("roam", "detours through an area, on DIMACS NY with real taxi trips",
+		inRoamLab((*roamLab).build, (*roamLab).sweepQueries, (*roamLab).serviceRates, (*roamLab).repair))
+	register("roam-grid", "ROAM's sketch on coarser and finer grids", inRoamLab((*roamLab).sweepGrids))
+}
+
+func inRoamLab(parts ...func(*roamLab, context.Context) error) func(context.Context, *lab) error {
+	return func(ctx context.Context, l *lab) error {
 		r, err := newRoamLab(ctx, l)
 		if err != nil {
 			return err
 		}
-		defer r.finder.Close()
-		for _, part := range []func(context.Context) error{r.build, r.sweepQueries, r.serviceRates, r.repair} {
-			if err := part(ctx); err != nil {
+		defer func() { r.finder.Close() }()
+		for _, part := range parts {
+			if err := part(r, ctx); err != nil {
 				return err
 			}
 		}
 		return nil
-	})
+	}
 }
 
 // The paper's settings. Radii count in L, the mean length of an edge.
@@ -112,26 +118,12 @@ func (r *roamLab) sweepQueries(ctx context.Context) error {
 	return sweep("Areas at other riders' pickups", r.atPickups(roamQueries), []float64{0.1, 0.5}, []float64{0, 2})
 }
 
-// compareMethods takes each query's best of three passes, by turns, which sheds the
-// pauses of a busy machine. Auto caches bounds for each set of weights, so its first
-// pass, on a new Finder, stands apart.
+// compareMethods prints a row of the sweep. Auto caches bounds for each set of weights,
+// so its first pass, on a new Finder, stands apart.
 func (r *roamLab) compareMethods(ctx context.Context, s roamSetting) error {
-	methods := []roam.Method{roam.Basic, roam.BIS, roam.Sketch, roam.Auto}
-	best := make([][]time.Duration, len(methods))
-	var feasible []bool
-	for pass := range 3 * len(methods) {
-		m := pass % len(methods)
-		times, answers, err := r.askAll(r.finder, methods[m], s)
-		if err != nil || ctx.Err() != nil {
-			return cmp.Or(err, ctx.Err())
-		}
-		if pass > 0 && !slices.Equal(answers, feasible) {
-			return fmt.Errorf("%v disagrees with basic at rho %v and radius %vL", methods[m], s.rho, s.radius)
-		}
-		for i, before := range best[m] {
-			times[i] = min(times[i], before)
-		}
-		best[m], feasible = times, answers
+	means, feasible, err := r.timeMethods(ctx, s, roam.Basic, roam.BIS, roam.Sketch, roam.Auto)
+	if err != nil {
+		return err
 	}
 	fresh := roam.NewFinder(r.roads.Graph(), roam.Options{})
 	defer fresh.Close()
@@ -139,14 +131,41 @@ func (r *roamLab) compareMethods(ctx context.Context, s roamSetting) error {
 		return err
 	}
 	first, _, err := r.askAll(fresh, roam.Auto, s)
-
-	basic, yes := meanDuration(best[0]), slices.DeleteFunc(feasible, func(is bool) bool { return !is })
-	cells := []any{s.rho, fmt.Sprintf("%vL", s.radius), percent(float64(len(yes)) / roamQueries), basic}
-	for _, times := range append(best[1:], first) {
-		cells = append(cells, fmt.Sprintf("%v (%s)", roundDuration(meanDuration(times)), faster(basic, meanDuration(times))))
+	cells := []any{s.rho, fmt.Sprintf("%vL", s.radius), fmt.Sprintf("%.1f%%", 100*feasible), means[0]}
+	for _, mean := range append(means[1:], meanDuration(first)) {
+		cells = append(cells, besideBasic(means[0], mean))
 	}
 	r.row(cells...)
 	return err
+}
+
+func besideBasic(basic, other time.Duration) string {
+	return fmt.Sprintf("%v (%s)", roundDuration(other), faster(basic, other))
+}
+
+// timeMethods returns each method's mean time, and the share of queries that are feasible.
+// It takes each query's best of three passes, by turns, which sheds most pauses of a busy machine.
+func (r *roamLab) timeMethods(ctx context.Context, s roamSetting, methods ...roam.Method) (means []time.Duration, share float64, err error) {
+	best := make([][]time.Duration, len(methods))
+	var feasible []bool
+	for pass := range 3 * len(methods) {
+		m := pass % len(methods)
+		times, answers, err := r.askAll(r.finder, methods[m], s)
+		if err := cmp.Or(err, ctx.Err()); err != nil {
+			return nil, 0, err
+		}
+		if pass > 0 && !slices.Equal(answers, feasible) {
+			return nil, 0, fmt.Errorf("%v disagrees with %v at rho %v and radius %vL", methods[m], methods[0], s.rho, s.radius)
+		}
+		for i, before := range best[m] {
+			times[i] = min(times[i], before)
+		}
+		best[m], feasible = times, answers
+	}
+	for _, times := range best {
+		means = append(means, meanDuration(times))
+	}
+	return means, float64(len(slices.DeleteFunc(feasible, func(is bool) bool { return !is }))) / roamQueries, nil
 }
 
 func (r *roamLab) askAll(f *roam.Finder, method roam.Method, s roamSetting) (times []time.Duration, feasible []bool, err error) {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/roam"
 )
 
 // build repeats section 7.3 of the ROAM paper.
@@ -19,6 +20,29 @@ func (r *roamLab) build(ctx context.Context) error {
 	r.table("The sketch", "Built in", "Nodes of the map", "Sketch nodes", "Sketch edges", "Bridge edges", "Memory")
 	r.row(time.Since(start), r.roads.Graph().Nodes(), size.Nodes, size.Edges, size.Bridges, megabytes(size.Bytes))
 	r.end()
+	return nil
+}
+
+// sweepGrids repeats the paper's study of the grid's resolution.
+func (r *roamLab) sweepGrids(ctx context.Context) error {
+	r.table("Areas anywhere, at rho = 0.5", "Cells a side", "Built in", "Sketch nodes", "Sketch edges", "Memory", "Basic", "Sketch")
+	defer r.end()
+	setting := roamSetting{r.anywhere(roamQueries), roamRho, roamRadius}
+	for _, cells := range []int{80, 128, 200, 320} {
+		r.finder.Close()
+		r.finder = roam.NewFinder(r.roads.Graph(), roam.Options{Cells: cells})
+		start := time.Now()
+		size, err := r.finder.PrepareSketch(ctx, r.roads.Weights())
+		if err != nil {
+			return err
+		}
+		built := time.Since(start)
+		means, _, err := r.timeMethods(ctx, setting, roam.Basic, roam.Sketch)
+		if err != nil {
+			return err
+		}
+		r.row(cells, built, size.Nodes, size.Edges, megabytes(size.Bytes), means[0], besideBasic(means[0], means[1]))
+	}
 	return nil
 }
 
