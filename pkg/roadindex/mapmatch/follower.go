@@ -19,8 +19,8 @@ const (
 	// jumpFixes wild fixes in a row that agree with one another are a real jump.
 	jumpFixes = 3
 
-	// No receiver reports twice within an instant, in seconds. Such fixes are placed by
-	// hand, and one that is more than handMeters from the last is meant to be elsewhere.
+	// No receiver reports twice within an instant, in seconds. Such fixes are placed by hand,
+	// as are those that set off too fast; one over handMeters from the last is meant to be elsewhere.
 	instant    = 0.05
 	handMeters = 50
 )
@@ -59,7 +59,7 @@ func (m *Matcher) Follow(f *Follower, fix Fix) (roadindex.Place, error) {
 	s := stepBetween(&f.last, &fix)
 	known := !f.place.IsZero() && s.seconds <= longGap && fix.Point.Valid()
 	agrees := known && s.possible()
-	byHand := s.seconds < instant && !fix.HasSpeed && fix.Accuracy == 0
+	byHand := !fix.HasSpeed && fix.Accuracy == 0 && (s.seconds < instant || !f.established() && s.meters > topSpeed*s.seconds)
 	if known && !agrees && !byHand && !fix.exact() && f.established() && !f.jumpsTo(&fix) {
 		return roadindex.Place{}, ErrWild
 	}

@@ -91,6 +91,11 @@ func TestAVehicleMovedByHandMoves(t *testing.T) {
 	for _, east := range []float64{40, 840, 760, 40} {
 		v.wantSnapped(mapmatch.Fix{Point: roadtest.At(east, 304)})
 	}
+	for i, east := range []float64{440, 560, 680} { // by a slow client
+		fix = fixAt(20, east, 304)
+		fix.Time = fix.Time.Add(time.Duration(i) * 300 * time.Millisecond)
+		v.wantSnapped(fix)
+	}
 }
 
 func TestNoiseFlipsNeitherStreetNorDirection(t *testing.T) {
