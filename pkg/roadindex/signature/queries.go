@@ -71,7 +71,7 @@ type candidate struct {
 	least tally.Cost
 }
 
-// candidates returns what may be in the answer, by rising least cost.
+// candidates returns what may be in the answer.
 func (x *Index) candidates(crowd []*probe, objective nearby.Objective, q nearby.Query) []candidate {
 	found, limit := make([]candidate, 0, 32), tally.Limit(q)
 	var sure tally.Best // by the most that they cost
@@ -91,17 +91,23 @@ func (x *Index) candidates(crowd []*probe, objective nearby.Objective, q nearby.
 			sure.Offer(id, most)
 		}
 	}
-	found = slices.DeleteFunc(found, func(c candidate) bool { return c.least > sure.Bound() })
-	slices.SortFunc(found, func(a, b candidate) int { return cmp.Compare(a.least, b.least) })
-	return found
+	return slices.DeleteFunc(found, func(c candidate) bool { return c.least > sure.Bound() })
 }
 
 // rank retrieves the times to each candidate, for as long as it can still be among the best.
 func (x *Index) rank(crowd []*probe, objective nearby.Objective, q nearby.Query) *tally.Best {
 	best, limit := new(tally.Best), tally.Cost(tally.Limit(q))
 	best.Reset(q.K)
+	candidates := x.candidates(crowd, objective, q)
+	if len(crowd) == 1 {
+		crowd[0].race(candidates, q)
+		for i, c := range candidates {
+			candidates[i].least = tally.Cost(crowd[0].ranges[c.slot].Low)
+		}
+	}
+	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.least, b.least) })
 candidates:
-	for _, c := range x.candidates(crowd, objective, q) {
+	for _, c := range candidates {
 		cost := c.least
 		if cost > best.Bound() {
 			break

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/internal/tally"
 	"github.com/hailway/hailway/pkg/roadindex/nearby"
 )
 
@@ -66,6 +67,10 @@ type probe struct {
 	trails []trail     // by slot and exit, where begun
 	begun  []bool      // by slot
 	passed signature
+
+	runners  []runner
+	arrived  []bool // by slot
+	arrivals tally.Best
 }
 
 var probes = sync.Pool{New: func() any { return new(probe) }}
