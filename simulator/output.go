@@ -14,27 +14,47 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/simulator/internal/outcome"
+	"github.com/hailway/hailway/simulator/internal/report"
 )
 
 // Write stores results in a folder that exists. One result is rides.csv, summary.json and
-// report.html. Several, with different fleets, each get a folder of those, and a report of them all.
+// report.html. Several, with different fleets, each get a folder of those, and are compared in
+// report.html and sweep.csv.
 func Write(dir string, results ...*Result) error {
-	if len(results) > 1 {
-		for _, r := range results {
-			own := filepath.Join(dir, fmt.Sprintf("vehicles-%d", r.run.Vehicles))
-			if err := errors.Join(os.MkdirAll(own, 0o755), Write(own, r)); err != nil {
-				return err
-			}
+	if len(results) == 1 {
+		return results[0].write(dir)
+	}
+	var runs []*outcome.Run
+	for _, r := range results {
+		own := filepath.Join(dir, report.Folder(r.run.Vehicles))
+		if err := os.MkdirAll(own, 0o755); err != nil {
+			return err
 		}
+		if err := r.write(own); err != nil {
+			return err
+		}
+		runs = append(runs, r.run)
+	}
+	if len(runs) == 0 {
 		return nil
 	}
-	run := results[0].run
+	slices.SortFunc(runs, func(a, b *outcome.Run) int { return a.Vehicles - b.Vehicles })
 	return errors.Join(
-		writeFile(filepath.Join(dir, "rides.csv"), run.WriteRides),
+		writeFile(filepath.Join(dir, "sweep.csv"), func(w io.Writer) error { return report.WriteSweepTable(w, runs) }),
+		writeFile(filepath.Join(dir, "report.html"), func(w io.Writer) error { return report.WriteSweep(w, runs) }),
+	)
+}
+
+func (r *Result) write(dir string) error {
+	return errors.Join(
+		writeFile(filepath.Join(dir, "rides.csv"), r.run.WriteRides),
 		writeFile(filepath.Join(dir, "summary.json"), func(w io.Writer) error {
 			encoder := json.NewEncoder(w)
 			encoder.SetIndent("", "  ")
-			return encoder.Encode(run.Summary())
+			return encoder.Encode(r.run.Summary())
+		}),
+		writeFile(filepath.Join(dir, "report.html"), func(w io.Writer) error {
+			return report.Write(w, r.run, r.scenario.roads.Car().Graph())
 		}),
 	)
 }

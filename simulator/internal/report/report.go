@@ -1,0 +1,75 @@
+// Package report writes what replays found as pages for people: [Write] for one run, and
+// [WriteSweep] for runs with several sizes of fleet. A page holds its styles, plots and map,
+// so it needs no script and fetches nothing, and its size does not grow with the trips.
+package report
+
+import (
+	"embed"
+	"fmt"
+	"html/template"
+	"io"
+	"strings"
+
+	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/simulator/internal/outcome"
+)
+
+//go:embed page
+var files embed.FS
+
+var pages = template.Must(template.New("").Funcs(template.FuncMap{
+	"count": count, "counted": counted, "percent": percent, "seconds": seconds, "hours": hours, "emptyShare": emptyShare,
+}).ParseFS(files, "page/*"))
+
+// runPage is what the page of one run shows.
+type runPage struct {
+	outcome.Summary
+	When     string
+	Settings []outcome.Setting
+
+	Demand, WaitOverTime, Waits, Delays, Occupancy, Empty, ByLength figure
+
+	Map                           pickupMap
+	UnservedReasons, SkippedCases []reason
+}
+
+// Write writes the page of a run on the given roads.
+func Write(w io.Writer, run *outcome.Run, roads *roadindex.Graph) error {
+	t := newTimeline(run)
+	return pages.ExecuteTemplate(w, "run.html", runPage{
+		Summary:  run.Summary(),
+		When:     when(run),
+		Settings: append([]outcome.Setting{{Name: "Vehicles", Value: count(run.Vehicles)}}, run.Settings...),
+
+		Demand: demand(run, t), WaitOverTime: waitOverTime(run, t),
+		Waits:     spread("Waits", run, (*outcome.Ride).Wait, run.MaxWait),
+		Delays:    spread("Delays", run, (*outcome.Ride).Delay, run.MaxDelay),
+		Occupancy: occupancy(run), Empty: fleetOverTime(run, t), ByLength: serviceByLength(run),
+
+		Map:             newPickupMap(run, roads),
+		UnservedReasons: reasons(run, outcome.Unserved),
+		SkippedCases:    reasons(run, outcome.Skipped),
+	})
+}
+
+// Unserved returns the number of requests that got no ride.
+func (p runPage) Unserved() int { return p.Requests - p.Served }
+
+// when says from when to when the requests were made.
+func when(run *outcome.Run) string {
+	const day, clock = "Monday 2 January 2006", "15:04"
+	first := wallClock(run.Start)
+	last := first.Add(lastRequest(run))
+	from, to := first.Format(day+", "+clock), last.Format(day+", "+clock)
+	switch {
+	case from == to:
+	case first.Format(day) == last.Format(day):
+		from += " to " + last.Format(clock)
+	default:
+		from = fmt.Sprintf("%s to %s", from, to)
+	}
+	// Trips that have only a time of day are read as on the first day of Unix time.
+	return strings.TrimPrefix(from, "Thursday 1 January 1970, ")
+}
+
+func emptyShare(s outcome.Summary) float64 { return share(s.EmptyHours, s.DrivingHours) }
