@@ -47,7 +47,7 @@ func (r *roadLab) shapes(ctx context.Context) error {
 	r.table("The overlay, and kNN (k = 10) among 100 uniform objects", "Fanout", "Arcs a leaf", "Build", "Size", "Query")
 	defer r.end()
 	set := r.set(100, 0)
-	for _, opts := range []road.Options{{Fanout: 2, LeafArcs: 64}, {Fanout: 4, LeafArcs: 64}, {Fanout: 16, LeafArcs: 64}, {Fanout: 2, LeafArcs: 256}} {
+	for _, opts := range []road.Options{{Fanout: 2, LeafArcs: 32}, {Fanout: 4, LeafArcs: 32}, {Fanout: 16, LeafArcs: 32}, {Fanout: 2, LeafArcs: 256}} {
 		start := time.Now()
 		overlay, err := road.Build(ctx, r.roads.Weights(), opts)
 		if err != nil {
@@ -109,8 +109,8 @@ func multiSourceCases(reach nearby.Query) []roadCase {
 		{10_000, 0, "3 people, sum, k = 10", askMeeting(3, nearby.Sum, kNearest(10))},
 		{0, 0, "3 people, max, k = 1", askMeeting(3, nearby.Max, kNearest(1))},
 		{0, 0, "3 people, sum, k = 1", askMeeting(3, nearby.Sum, kNearest(1))},
-		{0, 0, "64 people, max, k = 1", askMeeting(64, nearby.Max, kNearest(1))},
-		{0, 0, "64 people, sum, k = 1", askMeeting(64, nearby.Sum, kNearest(1))},
+		{0, 0, "16 people, max, k = 1", askMeeting(16, nearby.Max, kNearest(1))},
+		{0, 0, "16 people, sum, k = 1", askMeeting(16, nearby.Sum, kNearest(1))},
 	}
 }
 

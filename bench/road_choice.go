@@ -22,7 +22,7 @@ func init() {
 }
 
 func compareFinders(ctx context.Context, l *lab, name string) error {
-	const mostSignatures = 1000 // more take minutes to build
+	const signatureBytes = 100 << 20 // more take minutes to build
 	index, err := l.index(ctx, name)
 	if err != nil {
 		return err
@@ -38,7 +38,7 @@ func compareFinders(ctx context.Context, l *lab, name string) error {
 	for _, objects := range []int{10, 30, 100, 300, 1000, 3000, 10_000, 30_000, 100_000, 500_000} {
 		set := m.set(objects, 0)
 		finders := []nearby.Finder{plain.Expansion(w, set), overlay.Finder(overlay.Associate(set)), plain.Scan(w, set)}
-		if objects <= mostSignatures {
+		if signature.Bytes(index.Graph(), objects) <= signatureBytes {
 			x, err := signature.Build(ctx, w, set, signature.Options{})
 			if err != nil {
 				return err

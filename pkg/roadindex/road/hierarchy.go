@@ -29,9 +29,10 @@ type rnet struct {
 // branch is an entry of a node's shortcut tree: an Rnet on whose border the node lies.
 // The entries of a tree are in preorder.
 type branch struct {
-	rnet rnetID
-	row  uint32 // the node's place among the borders
-	size uint32 // of the subtree that begins here; 1 for a leaf
+	rnet    rnetID
+	row     uint32 // the node's place among the borders
+	borders uint32 // their number
+	size    uint32 // of the subtree that begins here; 1 for a leaf
 }
 
 // hierarchy is all that depends on neither weights nor objects.
@@ -136,7 +137,7 @@ func (h *hierarchy) plantTrees() {
 					above.size++
 				}
 			}
-			*tree = append(*tree, branch{rnetID(r), uint32(row), 1})
+			*tree = append(*tree, branch{rnetID(r), uint32(row), uint32(len(net.borders)), 1})
 		}
 	}
 	h.branches, h.firstBranch = slices.Concat(trees...), make([]uint32, len(trees)+1)

@@ -14,7 +14,7 @@ import (
 type Options struct {
 	// Fanout is the most children of an Rnet, a power of two. Zero means 2.
 	Fanout int
-	// LeafArcs is the size from which an Rnet is divided no further. Zero means 64.
+	// LeafArcs is the size from which an Rnet is divided no further. Zero means 32.
 	LeafArcs int
 }
 
@@ -24,12 +24,14 @@ type Overlay struct {
 	*hierarchy
 	w *roadindex.Weights
 
-	shortcuts []*shortcuts // by Rnet
+	// An Rnet's table lists the ranks of its borders, and then a row for each with the
+	// times to all, by ways that stay inside. One slice saves a search a cache miss.
+	tables [][]uint32
 }
 
 // Build makes the overlay of a road network, which takes seconds for a city.
 func Build(ctx context.Context, w *roadindex.Weights, opts Options) (*Overlay, error) {
-	opts.Fanout, opts.LeafArcs = cmp.Or(opts.Fanout, 2), cmp.Or(opts.LeafArcs, 64)
+	opts.Fanout, opts.LeafArcs = cmp.Or(opts.Fanout, 2), cmp.Or(opts.LeafArcs, 32)
 	if opts.Fanout < 2 || opts.Fanout&(opts.Fanout-1) != 0 {
 		return nil, fmt.Errorf("a fanout of %d will not do: give 2, 4, 8 or another power of two", opts.Fanout)
 	}
@@ -37,7 +39,7 @@ func Build(ctx context.Context, w *roadindex.Weights, opts Options) (*Overlay, e
 	if err != nil {
 		return nil, err
 	}
-	o := &Overlay{hierarchy: h, w: w, shortcuts: make([]*shortcuts, len(h.rnets))}
+	o := &Overlay{hierarchy: h, w: w, tables: make([][]uint32, len(h.rnets))}
 	var c closure
 	for r := range slices.Backward(h.rnets) {
 		o.refresh(rnetID(r), &c)
@@ -59,7 +61,7 @@ func (o *Overlay) Repair(w *roadindex.Weights) *Overlay {
 	for _, a := range w.ChangedSince(o.w) {
 		leaves = append(leaves, o.arcLeaf[a])
 	}
-	next := &Overlay{hierarchy: o.hierarchy, w: w, shortcuts: slices.Clone(o.shortcuts)}
+	next := &Overlay{hierarchy: o.hierarchy, w: w, tables: slices.Clone(o.tables)}
 	var c closure
 	o.climb(leaves, func(r rnetID) bool { return next.refresh(r, &c) })
 	return next
@@ -69,9 +71,9 @@ func (o *Overlay) Repair(w *roadindex.Weights) *Overlay {
 func (o *Overlay) Bytes() int64 {
 	words := len(o.arcLeaf) + len(o.junctionLeaf) + len(o.rank) + len(o.node) + len(o.firstBranch)
 	for r, net := range o.rnets {
-		words += cap(net.borders) + cap(net.nodes) + cap(net.arcs) + cap(o.shortcuts[r].all) + cap(o.shortcuts[r].needed)
+		words += cap(net.borders) + cap(net.nodes) + cap(net.arcs) + cap(o.tables[r])
 	}
-	perRnet := int(unsafe.Sizeof(rnet{}) + unsafe.Sizeof(shortcuts{}))
+	perRnet := int(unsafe.Sizeof(rnet{}) + unsafe.Sizeof(o.tables[0]))
 	return int64(4*words + len(o.rnets)*perRnet + len(o.branches)*int(unsafe.Sizeof(branch{})))
 }
 

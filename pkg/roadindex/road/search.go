@@ -47,6 +47,7 @@ type expansion struct {
 	people    int
 
 	crowd tally.Crowd
+	via   []rnetID // by state: the Rnet whose shortcut led there, or noRnet
 	found tally.Tally
 
 	verdicts []verdict // by Rnet
@@ -61,6 +62,12 @@ func (f finder) expand(people []roadindex.Place, objective nearby.Objective, q n
 	e.finder, e.where, e.objective, e.people = f, q.Where, objective, len(people)
 	e.crowd.Start(o.w, people, o.rank)
 	e.found.Start(o.w, f.directory.set, people, objective, q)
+	if states := int(e.crowd.State(roadindex.Node(o.g.Nodes()), 0)); len(e.via) < states {
+		e.via = make([]rnetID, states)
+	}
+	for _, state := range e.crowd.Reached() {
+		e.via[state] = noRnet
+	}
 	e.startVisits(people)
 	putOff := e.leastWaitingCost
 	for {
@@ -93,6 +100,7 @@ type arrival struct {
 // choosePath goes down a shortcut tree. It enters the Rnets that are open, and
 // bypasses each of the others as a whole.
 func (e *expansion) choosePath(tree []branch, at arrival) {
+	via := e.via[e.crowd.State(at.rank, at.person)]
 	for len(tree) > 0 {
 		b := &tree[0]
 		v := e.verdicts[b.rnet]
@@ -106,16 +114,22 @@ func (e *expansion) choosePath(tree []branch, at arrival) {
 			tree = tree[1:]
 			continue
 		}
-		e.bypass(b, at)
+		// Two shortcuts of one Rnet in a row are never faster than one.
+		if b.rnet != via {
+			e.bypass(b, at)
+		}
 		tree = tree[b.size:]
 	}
 }
 
 func (e *expansion) bypass(b *branch, at arrival) {
+	table := e.overlay.tables[b.rnet]
+	borders, times := table[:b.borders], table[(b.row+1)*b.borders:][:b.borders]
 	known, stride, person := e.crowd.Table(), e.crowd.Stride(), uint32(at.person)
-	for pairs := e.overlay.shortcuts[b.rnet].from(b.row); len(pairs) >= 2; pairs = pairs[2:] {
-		if state, time := pairs[0]*stride+person, at.time+roadindex.Millis(pairs[1]); time < known[state] {
+	for i, rank := range borders {
+		if state, time := rank*stride+person, at.time+roadindex.Millis(times[i]); time < known[state] {
 			e.crowd.Reach(roadindex.Node(state), time)
+			e.via[state] = b.rnet
 		}
 	}
 }
@@ -125,8 +139,11 @@ func (e *expansion) drive(leaf rnetID, at arrival) {
 	o, n := e.overlay, e.overlay.node[at.rank]
 	e.found.Pass(n, at.person, at.time)
 	for a, end := o.g.Out(n); a < end; a++ {
-		if leaf == noRnet || o.arcLeaf[a] == leaf {
-			e.crowd.Reach(e.crowd.State(o.rank[o.g.Head(a)], at.person), at.time+o.w.Arc(a))
+		if leaf != noRnet && o.arcLeaf[a] != leaf {
+			continue
+		}
+		if state := e.crowd.State(o.rank[o.g.Head(a)], at.person); e.crowd.Reach(state, at.time+o.w.Arc(a)) {
+			e.via[state] = noRnet
 		}
 	}
 }

@@ -9,7 +9,7 @@ import (
 // A node's signature is stored as its form and then its categories. Its links lie
 // in the trees of the objects.
 
-// form is how the categories of one signature are written: whichever way is shortest.
+// form is how the categories of one signature are written.
 type form uint32
 
 const (
@@ -56,7 +56,7 @@ func (x *Index) implied(s *signature, slot int) category {
 	return s.categories[u].plus(x.apart[u*len(x.ids)+slot])
 }
 
-// chooseForm flags what compression can leave out, and returns the shortest form.
+// chooseForm flags what compression can leave out, and returns the form to write.
 func (x *Index) chooseForm(s *signature) form {
 	clear(s.flagged)
 	s.findClosest()
@@ -68,11 +68,11 @@ func (x *Index) chooseForm(s *signature) form {
 		}
 	}
 	slots := uint(len(s.categories))
-	switch min(whole, slots+kept, slots*categoryBits) {
-	case whole:
-		return encoded
-	case slots + kept:
+	switch plain := min(whole, slots*categoryBits); {
+	case 4*(slots+kept) <= 3*plain: // it is slow to read, so it must save a quarter
 		return compressed
+	case plain == whole:
+		return encoded
 	}
 	return raw
 }
