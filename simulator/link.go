@@ -18,6 +18,8 @@ type link interface {
 	report(ctx context.Context, now time.Time, steps []step, fixes []events.Fix) error
 	book(ctx context.Context, requests []events.RideRequest) ([]booking, error)
 	answer(ctx context.Context, answers []answer) error
+	// tick has a simulation's matcher do what has fallen due.
+	tick(ctx context.Context) error
 	// news returns the open offers and the plans that have come since it was last called.
 	news() ([]events.Offer, []events.Vehicle, error)
 }

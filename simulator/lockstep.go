@@ -85,12 +85,12 @@ func (l *lockstep) report(ctx context.Context, now time.Time, steps []step, fixe
 			return err
 		}
 	}
-	err := pipeline(steps,
+	return pipeline(steps,
 		func(s step) bus.Pending[events.Ride] { return bus.Send(l.client, s.call, asDriver(s.vehicle), s.Step) },
 		func(p bus.Pending[events.Ride]) error { return unlessOvertaken(p.Done(ctx)) })
-	if err != nil {
-		return err
-	}
+}
+
+func (l *lockstep) tick(ctx context.Context) error {
 	return bus.Send(l.client, events.Tick, operator, events.Empty{}).Done(ctx)
 }
 

@@ -153,6 +153,8 @@ func (r *remote) answer(ctx context.Context, answers []answer) error {
 	})
 }
 
+func (*remote) tick(context.Context) error { return nil }
+
 func (r *remote) news() ([]events.Offer, []events.Vehicle, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()

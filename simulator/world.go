@@ -50,7 +50,7 @@ func newWorld(ctx context.Context, index *roadindex.Index, l link, settings Sett
 func (w *world) setOnline(ctx context.Context, online bool) error {
 	vehicles := make([]events.VehicleRequest, len(w.drivers))
 	for i, d := range w.drivers {
-		vehicles[i] = events.VehicleRequest{ID: d.id, VehicleSettings: events.VehicleSettings{Seats: &w.settings.Capacity, Online: &online}}
+		vehicles[i] = events.VehicleRequest{ID: d.id, VehicleSettings: events.VehicleSettings{Seats: &w.settings.Capacity, Online: &online, AutoMove: true}}
 	}
 	return w.link.putVehicles(ctx, vehicles)
 }
@@ -67,6 +67,12 @@ func (w *world) step(ctx context.Context, now time.Time, due []request) error {
 	}
 	w.steps, w.fixes = w.steps[:0], w.fixes[:0]
 	if err := w.book(ctx, due); err != nil {
+		return err
+	}
+	if err := w.answerOffers(ctx, weights); err != nil {
+		return err
+	}
+	if err := w.link.tick(ctx); err != nil {
 		return err
 	}
 	return w.answerOffers(ctx, weights)

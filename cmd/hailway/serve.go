@@ -25,18 +25,22 @@ const defaultListen = "127.0.0.1:8080"
 
 // dispatchFlags say how the matcher works, wherever it runs.
 type dispatchFlags struct {
-	dwell time.Duration
+	dwell  time.Duration
+	effort float64
 }
 
 func (f *dispatchFlags) add(flags *pflag.FlagSet) {
 	durationVar(flags, &f.dwell, "dwell", 0, "how long a vehicle stays at each stop")
+	flags.Float64Var(&f.effort, "effort", 1, "how hard to search for better plans, up to 100; with 0 a ride stays where it first fitted best")
 }
 
-func (f *dispatchFlags) check() error { return between("dwell", f.dwell, 0, time.Hour) }
+func (f *dispatchFlags) check() error {
+	return cmp.Or(between("dwell", f.dwell, 0, time.Hour), between("effort", f.effort, 0, 100))
+}
 
 // config returns the services of one process, for the caller to complete.
 func (f *dispatchFlags) config(roads *mapfile.Map, logger *slog.Logger) stack.Config {
-	return stack.Config{Map: roads, Region: events.DefaultRegion, Dwell: f.dwell, Version: version(), Logger: logger}
+	return stack.Config{Map: roads, Region: events.DefaultRegion, Dwell: f.dwell, Effort: f.effort, Version: version(), Logger: logger}
 }
 
 type serveFlags struct {

@@ -35,6 +35,7 @@ type Config struct {
 	// NATSListen is where devices may connect, if anywhere.
 	NATSListen string
 	Dwell      time.Duration
+	Effort     float64
 	AStar      bool
 	// Clock is a simulator's. Without one the services keep real time.
 	Clock   func() time.Time
@@ -82,7 +83,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 		return err
 	}
 	_, err = launch(s, events.Matcher, func(conn *nats.Conn) (*matcher.Service, error) {
-		return matcher.Start(ctx, matcher.Config{Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Clock: c.Clock, Logger: c.Logger})
+		return matcher.Start(ctx, matcher.Config{Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Clock: c.Clock, Logger: c.Logger})
 	})
 	if err != nil {
 		return err

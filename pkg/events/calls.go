@@ -38,7 +38,20 @@ var (
 	PickUp     = call[Step, Ride](Matcher, "pickup", Driver, Dispatcher)
 	DropOff    = call[Step, Ride](Matcher, "dropoff", Driver, Dispatcher)
 	CancelRide = call[Cancellation, Ride](Matcher, "cancel", Rider, Driver, Dispatcher)
+	AssignRide = call[Assignment, Ride](Matcher, "assign", Dispatcher)
 )
+
+// The matcher's calls on tasks.
+var (
+	PostTask     = call[Posting, Task](Matcher, "post-task", Dispatcher)
+	GetTask      = call[Ref, Task](Matcher, "get-task", Driver, Dispatcher)
+	ListTasks    = call[TaskQuery, TaskList](Matcher, "list-tasks", Dispatcher)
+	CompleteTask = call[TaskStep, Task](Matcher, "complete-task", Driver, Dispatcher)
+	CancelTask   = call[TaskStep, Task](Matcher, "cancel-task", Driver, Dispatcher)
+)
+
+// FindDetour is the matcher's query for a route through an area.
+var FindDetour = call[DetourQuery, Detour](Matcher, "detour", Rider, Driver, Dispatcher)
 
 // LogCrossings is the tracker's call to the matcher.
 var LogCrossings = call[Crossings, Empty](Matcher, "log-crossings")

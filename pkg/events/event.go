@@ -2,7 +2,7 @@ package events
 
 import "time"
 
-// DispatchLog is the name of the log of a region's vehicles, rides and offers. Each of
+// DispatchLog is the name of the log of a region's vehicles, rides, tasks and offers. Each of
 // its records is a JSON array of the events that were stored together.
 const DispatchLog = "dispatch"
 
@@ -12,6 +12,7 @@ type Event struct {
 	Type     EventType `json:"type"`
 	Time     time.Time `json:"time"`
 	Ride     *Ride     `json:"ride,omitempty"`
+	Task     *Task     `json:"task,omitempty"`
 	Vehicle  *Vehicle  `json:"vehicle,omitempty"`
 	Offer    *Offer    `json:"offer,omitempty"`
 	Crossing *Crossing `json:"crossing,omitempty"`
@@ -31,7 +32,7 @@ func (e *Event) VehicleID() string {
 	return ""
 }
 
-// EventType says what happened. When a ride enters a state, it is "ride." and that state.
+// EventType says what happened. For most it is "ride." or "task.", and the state that it leads to.
 type EventType string
 
 // The types of event besides those of the states.
@@ -42,7 +43,14 @@ const (
 	RideRevised EventType = "ride.revised"
 	// RideLate says that a promise can no longer be kept.
 	RideLate EventType = "ride.late"
-	// VehicleUpdated gives a vehicle new settings.
+	// RideMoved gives a ride another vehicle.
+	RideMoved EventType = "ride.moved"
+	// TransferOffered and TransferEnded open and end an offer for a ride that keeps its vehicle meanwhile.
+	TransferOffered EventType = "transfer.offered"
+	TransferEnded   EventType = "transfer.ended"
+	// VehicleReplanned changes a vehicle's plan. The events that follow say what that means for rides and tasks.
+	VehicleReplanned EventType = "vehicle.replanned"
+	// VehicleUpdated gives a vehicle new settings, or begins or ends a commuter's journey.
 	VehicleUpdated EventType = "vehicle.updated"
 	// VehicleSent sets or clears the place to which an idle vehicle is asked to go.
 	VehicleSent EventType = "vehicle.sent"

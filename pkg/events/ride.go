@@ -40,6 +40,7 @@ type RideRequest struct {
 	PickupAt        time.Time `json:"pickup_at,omitzero" required:"false" doc:"Books ahead. Wait and delay count from then."`
 	MaxWaitSeconds  *float64  `json:"max_wait_seconds,omitempty" doc:"300 unless given."`
 	MaxDelaySeconds *float64  `json:"max_delay_seconds,omitempty" doc:"How much later than by a direct ride with no wait the rider may arrive; 600 unless given."`
+	MaxWalkMeters   float64   `json:"max_walk_meters,omitempty" doc:"How far the rider will walk at each end, up to 1,000. Walking counts as delay."`
 	Rider           string    `json:"rider,omitempty" doc:"A dispatcher may name the rider, who then sees the ride as their own."`
 }
 
@@ -61,6 +62,8 @@ type Ride struct {
 	Seats   int       `json:"seats"`
 	Shared  bool      `json:"shared"`
 	Tags    []string  `json:"tags,omitempty"`
+	Walk    *Walk     `json:"walk,omitempty"`
+	Pinned  bool      `json:"pinned,omitempty" doc:"A dispatcher has chosen its vehicle, which it keeps."`
 
 	RequestedAt     time.Time `json:"requested_at"`
 	PickupAt        time.Time `json:"pickup_at,omitzero" required:"false"`
@@ -73,12 +76,28 @@ type Ride struct {
 	PickupETA  *time.Time `json:"pickup_eta" doc:"Null while there is no vehicle or no way. Afterwards, when it happened."`
 	DropoffETA *time.Time `json:"dropoff_eta" doc:"As pickup_eta."`
 	Late       bool       `json:"late,omitempty" doc:"A promise cannot be kept, or was not."`
-	Renewed    bool       `json:"renewed,omitempty" doc:"It lost its vehicle and no other could keep the first promise, so it has a later one."`
+	Renewed    bool       `json:"renewed,omitempty" doc:"It has a later promise than its first, as it lost its vehicle or a dispatcher chose another."`
 
 	ArrivedAt  time.Time `json:"arrived_at,omitzero" required:"false"`
 	PickedUpAt time.Time `json:"picked_up_at,omitzero" required:"false"`
 	EndedAt    time.Time `json:"ended_at,omitzero" required:"false"`
 	Reason     string    `json:"reason,omitempty" doc:"Why it was cancelled or went unserved."`
+}
+
+// Walk is the way on foot at each end of a ride. Its points are chosen with the vehicle, and then stay.
+type Walk struct {
+	MaxMeters   float64   `json:"max_meters"`
+	Origin      Place     `json:"origin" doc:"As it was booked."`
+	Destination Place     `json:"destination" doc:"As it was booked."`
+	ToPickup    Stroll    `json:"to_pickup"`
+	FromDropoff Stroll    `json:"from_dropoff"`
+	ThereAt     time.Time `json:"there_at,omitzero" required:"false" doc:"When the rider is expected at the pickup, once the points are settled."`
+}
+
+// Stroll is one way on foot.
+type Stroll struct {
+	Meters  float64 `json:"meters"`
+	Seconds float64 `json:"seconds"`
 }
 
 // VisibleTo reports whether a caller may know of the ride.
@@ -108,6 +127,18 @@ type Cancellation struct {
 type CancellationDetails struct {
 	Reason  string    `json:"reason,omitempty"`
 	IfState RideState `json:"if_state,omitempty" doc:"Cancel only if the ride is still in this state, and else answer 409."`
+}
+
+// Assignment is a dispatcher's own choice of a vehicle for a ride that has not been picked up.
+type Assignment struct {
+	ID string `json:"id"`
+	AssignmentDetails
+}
+
+// AssignmentDetails say which vehicle.
+type AssignmentDetails struct {
+	Vehicle string `json:"vehicle"`
+	Force   bool   `json:"force,omitempty" doc:"If the vehicle cannot keep this ride's promise, make a later one. Those to other riders always hold."`
 }
 
 // RideQuery asks for the rides that the caller may see, the newest first.

@@ -40,8 +40,6 @@ const (
 
 func (o offset) segment() uint32 { return uint32(o >> fractionBits) }
 
-func (o offset) fraction() float64 { return float64(o%wholeSegment) / float64(wholeSegment) }
-
 func placeCode(kind placeKind, index uint32, o offset) uint64 {
 	return uint64(kind)<<(edgeBits+offsetBits) | uint64(index)<<offsetBits | uint64(o)
 }

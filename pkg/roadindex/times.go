@@ -59,19 +59,31 @@ type anchor struct {
 	place   Place
 	links   []Link
 	labels  []cch.Label
+
+	// Most places have one link, which then lies beside the rest in memory.
+	firstLink  [1]Link
+	firstLabel [1]cch.Label
+}
+
+// reset returns the anchor's links, emptied.
+func (a *anchor) reset() []Link {
+	if a.links == nil {
+		a.links, a.labels = a.firstLink[:], a.firstLabel[:]
+	}
+	return a.links[:0]
 }
 
 // Set makes o the place p under the weights w.
 func (o *Origin) Set(w *Weights, p Place) {
 	if o.weights != w || o.place != p {
-		o.set(w, p, w.Exits(o.links[:0], p), cch.Out)
+		o.set(w, p, w.Exits(o.reset(), p), cch.Out)
 	}
 }
 
 // Set makes d the place p under the weights w.
 func (d *Destination) Set(w *Weights, p Place) {
 	if d.weights != w || d.place != p {
-		d.set(w, p, w.Entries(d.links[:0], p), cch.In)
+		d.set(w, p, w.Entries(d.reset(), p), cch.In)
 	}
 }
 
@@ -92,12 +104,18 @@ func (a *anchor) release(first int) {
 	}
 }
 
+// Exits returns Weights.Exits of the place. The caller must not change them.
+func (o *Origin) Exits() []Link { return o.links }
+
 // TimeTo returns the shortest travel time to a destination under the same weights, or Unreachable.
 func (o *Origin) TimeTo(d *Destination) Millis {
-	best := o.weights.Along(o.place, d.place)
+	best, metric := Unreachable, o.weights.metric
+	if d.place.kind() != atJunction || d.place.code == o.place.code {
+		best = o.weights.Along(o.place, d.place)
+	}
 	for i, exit := range o.links {
 		for j, entry := range d.links {
-			between := Millis(o.weights.metric.Between(&o.labels[i], &d.labels[j]))
+			between := Millis(metric.Between(&o.labels[i], &d.labels[j]))
 			best = min(best, exit.Time+between+entry.Time)
 		}
 	}

@@ -72,6 +72,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addWatches()
 	s.addFences()
 	s.addRides()
+	s.addTasks()
 	s.addStreams()
 	return s, nil
 }

@@ -23,6 +23,11 @@ type step struct {
 	Body *events.StepDetails
 }
 
+type assignment struct {
+	ID   string `path:"id"`
+	Body events.AssignmentDetails
+}
+
 type cancellation struct {
 	ID   string `path:"id"`
 	Body *events.CancellationDetails
@@ -43,6 +48,10 @@ func (s *Service) addRides() {
 	forward(s, operation{id: "arrive", route: "POST /v1/rides/{id}/arrive", summary: "The vehicle is at the pickup"}, events.Arrive, toStep)
 	forward(s, operation{id: "pickup", route: "POST /v1/rides/{id}/pickup", summary: "The rider has got in"}, events.PickUp, toStep)
 	forward(s, operation{id: "dropoff", route: "POST /v1/rides/{id}/dropoff", summary: "The rider has got out"}, events.DropOff, toStep)
+	forward(s, operation{id: "assign-ride", route: "POST /v1/rides/{id}/assign", summary: "Give a ride to a vehicle of one's own choice"},
+		events.AssignRide, func(in *assignment) events.Assignment {
+			return events.Assignment{ID: in.ID, AssignmentDetails: in.Body}
+		})
 	forward(s, operation{id: "cancel-ride", route: "POST /v1/rides/{id}/cancel", summary: "Cancel a ride; as its driver, hand it back or report a no-show"},
 		events.CancelRide, func(in *cancellation) events.Cancellation {
 			return events.Cancellation{ID: in.ID, CancellationDetails: orZero(in.Body)}

@@ -147,6 +147,9 @@ func (f *feed) send(out *eventWriter, e *numbered) {
 	}
 	f.last = e.id
 	shown := e.Event
+	if e.Task != nil {
+		shown.Task = new(e.Task.ShownTo(f.caller))
+	}
 	if f.topic.ride != "" { // a plan tells of other riders
 		shown.Vehicle, shown.Offer = nil, nil
 		if !e.Ride.VisibleTo(f.caller) {

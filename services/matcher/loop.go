@@ -1,6 +1,7 @@
 package matcher
 
 import (
+	"errors"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -10,7 +11,6 @@ import (
 )
 
 func (s *Service) run() {
-	defer close(s.stopped)
 	var ticks <-chan time.Time
 	if s.config.Clock == nil {
 		ticks = time.Tick(tickEvery)
@@ -26,7 +26,10 @@ func (s *Service) run() {
 				s.advance()
 				s.state.Tick()
 			})
-		case <-s.stop:
+			s.rethink(func(error) {})
+		case finish := <-s.finished:
+			finish()
+		case <-s.ctx.Done():
 			for len(s.calls) > 0 {
 				s.answerBatch(<-s.calls)
 			}
@@ -50,14 +53,20 @@ func (s *Service) answerBatch(first *nats.Msg) {
 	err := s.transact(func() {
 		for i := range batch {
 			s.advance()
+			s.current = batch[i].call
 			batch[i].value, batch[i].err = s.handlers.Answer(batch[i].call)
 		}
 	})
 	for _, a := range batch {
-		if err != nil {
-			a.err = events.Unavailable("the matcher cannot write its log: %v", err)
+		switch {
+		case errors.Is(a.err, errLater):
+		case errors.Is(a.err, errFooting):
+			s.foot.calls = append(s.foot.calls, a.call)
+		case err != nil:
+			bus.Reply(s.config.Conn, s.config.Region, a.call, nil, events.Unavailable("the matcher cannot write its log: %v", err))
+		default:
+			bus.Reply(s.config.Conn, s.config.Region, a.call, a.value, a.err)
 		}
-		bus.Reply(s.config.Conn, s.config.Region, a.call, a.value, a.err)
 	}
 }
 
@@ -78,6 +87,7 @@ func (s *Service) advance() {
 	for range len(s.positions) {
 		s.move(<-s.positions)
 	}
+	s.state.Observe()
 }
 
 func (s *Service) move(msg *nats.Msg) {

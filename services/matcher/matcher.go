@@ -1,8 +1,9 @@
-// Package matcher is the service that pools rides: it keeps each vehicle's plan, makes
-// offers, and alone writes a region's dispatch log.
+// Package matcher is the service that pools rides and hands out tasks: it keeps each vehicle's
+// plan, makes offers, and alone writes a region's dispatch log. It also answers detour queries.
 //
 // One goroutine takes the calls in order. Those that arrive together are decided one
 // after another and share one append; nothing is answered, or seen by anyone, until it is stored.
+// What takes long, such as the search for better plans, runs beside it.
 package matcher
 
 import (
@@ -10,6 +11,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/google/uuid"
@@ -28,6 +30,9 @@ type Config struct {
 	Map    *mapfile.Map
 	// Dwell is how long a vehicle stays at each stop.
 	Dwell time.Duration
+	// Effort scales the search for better plans, of which 1 is the usual amount. With 0 each
+	// ride simply stays where it first fitted best.
+	Effort float64
 	// Clock replaces the wall clock in a simulation, which must then call events.Tick.
 	Clock  func() time.Time
 	Logger *slog.Logger
@@ -44,15 +49,24 @@ const (
 
 // Service is a running matcher.
 type Service struct {
-	config    Config
-	state     *dispatch.State
-	store     store
-	handlers  bus.Handlers
-	calls     chan *nats.Msg
-	positions chan *nats.Msg
-	subs      []*nats.Subscription
-	stop      chan struct{}
-	stopped   chan struct{}
+	config      Config
+	state       *dispatch.State
+	store       store
+	handlers    bus.Handlers
+	calls       chan *nats.Msg
+	positions   chan *nats.Msg
+	subs        []*nats.Subscription
+	stopQueries func()
+	finders     finders
+	ctx         context.Context // ends with the service
+	stop        context.CancelFunc
+	running     sync.WaitGroup
+
+	// These belong to the goroutine that takes the calls.
+	finished   chan func() // the ends of what has run beside it
+	rethinking bool
+	foot       footing
+	current    *nats.Msg // the call being answered
 }
 
 // Start reads the log, and then takes calls until Stop. ctx bounds only the start.
@@ -61,26 +75,31 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s := &Service{
 		config: config,
 		calls:  make(chan *nats.Msg, callQueue), positions: make(chan *nats.Msg, positionQueue),
-		stop: make(chan struct{}), stopped: make(chan struct{}),
+		finished: make(chan func()), stopQueries: func() {},
 	}
+	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.state = dispatch.New(dispatch.Config{
-		Dwell: config.Dwell,
+		Dwell: config.Dwell, Effort: config.Effort, Areas: s.finders.of(config.Map.Car().Graph()), Foot: s.onFoot,
 		NewID: func() string { return uuid.Must(uuid.NewV7()).String() },
 	}, s.now(), config.Map.Car().Weights())
 	s.handlers = s.routes()
 	if err := s.open(ctx); err != nil {
-		s.unsubscribe()
+		s.Stop()
 		return nil, fmt.Errorf("starting the matcher: %w", err)
 	}
-	go s.run()
+	s.running.Go(s.run)
 	return s, nil
 }
 
 // Stop answers the calls that have arrived, and takes no more.
 func (s *Service) Stop() {
-	s.unsubscribe()
-	close(s.stop)
-	<-s.stopped
+	for _, sub := range s.subs {
+		_ = sub.Unsubscribe()
+	}
+	s.stopQueries()
+	s.stop()
+	s.running.Wait()
+	s.finders.close()
 }
 
 func (s *Service) routes() bus.Handlers {
@@ -99,12 +118,15 @@ func (s *Service) routes() bus.Handlers {
 		bus.Handle(events.PickUp, s.state.PickUp),
 		bus.Handle(events.DropOff, s.state.DropOff),
 		bus.Handle(events.CancelRide, s.state.Cancel),
+		bus.Handle(events.AssignRide, s.state.Assign),
+		bus.Handle(events.PostTask, s.state.PostTask),
+		bus.Handle(events.GetTask, s.state.GetTask),
+		bus.Handle(events.ListTasks, s.state.ListTasks),
+		bus.Handle(events.CompleteTask, s.state.CompleteTask),
+		bus.Handle(events.CancelTask, s.state.CancelTask),
 	}
 	if s.config.Clock != nil {
-		handlers = append(handlers, bus.Handle(events.Tick, func(events.Caller, events.Empty) (events.Empty, error) {
-			s.state.Tick()
-			return events.Empty{}, nil
-		}))
+		handlers = append(handlers, bus.Handle(events.Tick, s.simulatedTick))
 	}
 	return handlers
 }
@@ -118,22 +140,28 @@ func (s *Service) open(ctx context.Context) (err error) {
 	if err := s.store.catchUp(ctx); err != nil {
 		return err
 	}
-	for subject, queue := range map[string]chan *nats.Msg{
-		region.Positions(): s.positions,
-		events.Endpoint{Service: events.Matcher, Verb: "*"}.Subject(region, bus.Anyone): s.calls,
-	} {
+	queues := map[string]chan *nats.Msg{region.Positions(): s.positions}
+	for _, h := range s.handlers {
+		queues[h.Subject(region, bus.Anyone)] = s.calls // one queue keeps them in order
+	}
+	for subject, queue := range queues {
 		sub, err := conn.ChanSubscribe(subject, queue)
 		if err != nil {
 			return err
 		}
 		s.subs = append(s.subs, sub)
 	}
-	return conn.Flush()
+	stop, err := s.queries().Serve(conn, region)
+	if err == nil {
+		s.stopQueries = stop
+	}
+	return err
 }
 
-func (s *Service) unsubscribe() {
-	for _, sub := range s.subs {
-		_ = sub.Unsubscribe()
+// queries are the calls that need nothing of the fleet.
+func (s *Service) queries() bus.Handlers {
+	return bus.Handlers{
+		bus.Handle(events.FindDetour, s.detour),
 	}
 }
 

@@ -26,14 +26,14 @@ func (s *State) Book(c events.Caller, b events.Booking) (events.Ride, error) {
 		return events.Ride{}, err
 	}
 	if earlier != "" {
-		return s.showRide(s.rides[earlier]), nil
+		return s.showRide(s.ride(earlier)), nil
 	}
 	next, err := s.newRide(c, b.RideRequest)
 	if err != nil {
 		return events.Ride{}, err
 	}
 	s.emit(events.Event{Type: events.Searching.Event(), Ride: next, Receipt: receipt})
-	r := s.rides[next.ID]
+	r := s.ride(next.ID)
 	s.search(r)
 	return s.showRide(r), nil
 }
@@ -53,8 +53,15 @@ func (s *State) newRide(c events.Caller, q events.RideRequest) (*events.Ride, er
 		checkRange("max_delay_seconds", r.MaxDelaySeconds, 0, maxSeconds),
 		s.setPickupTime(r, q.PickupAt),
 		s.setJourney(r, q.Pickup, q.Dropoff),
+		checkRange("max_walk_meters", q.MaxWalkMeters, 0, maxWalkMeters),
 	); err != nil {
 		return nil, err
+	}
+	if q.MaxWalkMeters > 0 {
+		if _, err := s.config.Foot(); err != nil {
+			return nil, err
+		}
+		r.Walk = &events.Walk{MaxMeters: q.MaxWalkMeters, Origin: s.door(q.Pickup), Destination: s.door(q.Dropoff)}
 	}
 	promise(r, startOf(r))
 	r.ID = s.config.NewID()

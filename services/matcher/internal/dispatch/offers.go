@@ -21,43 +21,63 @@ func (o *offer) end(state events.OfferState, reason string) *events.Offer {
 	return &next
 }
 
-// offer asks a vehicle to take a ride that fits its held plan at the given insertion.
-func (s *State) offer(r *ride, v *vehicle, at plan.Insertion) {
-	if v.AutoAccept && s.assign(r, v, nil) {
+// offer asks a vehicle to take a job that fits its held plan at the given insertion.
+func (s *State) offer(j job, v *vehicle, at plan.Insertion) {
+	if v.AutoAccept && s.assign(j, v, nil) {
 		return
 	}
-	next := r.edit(events.Offered)
-	next.Vehicle = v.ID
-	s.emit(events.Event{Type: events.Offered.Event(), Ride: next, Offer: &events.Offer{
-		ID: s.config.NewID(), State: events.OfferOpen, Vehicle: v.ID, Ride: r.ID,
+	o := &events.Offer{
+		ID: s.config.NewID(), State: events.OfferOpen, Vehicle: v.ID,
 		ExpiresAt: s.now.Add(offerLife), AddedSeconds: at.Longer.Seconds(),
-	}})
+	}
+	e := j.offered(s, o, at)
+	e.Offer = o
+	s.emit(e)
 }
 
-// assign gives a ride to a vehicle, if it fits from where the vehicle is now.
-func (s *State) assign(r *ride, v *vehicle, accepted *events.Offer) bool {
-	request := s.request(r)
-	at, ok := s.planner.Best(s.firm(v), request, plan.Unbounded)
-	if !ok {
-		return false
+// assign gives a job to a vehicle, if it fits from where the vehicle is now.
+func (s *State) assign(j job, v *vehicle, accepted *events.Offer) bool {
+	if r, ok := j.(*ride); ok && choosesPoints(r.Ride) {
+		r.forget() // a rider who is to walk sets out only now
 	}
+	at, ok := s.planner.Best(s.firm(v), j.plan(s), plan.Unbounded)
+	if ok {
+		e := s.give(j, v, at)
+		e.Offer = accepted
+		s.emit(e)
+	}
+	return ok
+}
+
+// give returns the event that puts a job into a vehicle's firm plan.
+func (s *State) give(j job, v *vehicle, at plan.Insertion) events.Event {
 	var longer plan.Plan
 	longer.CopyFrom(s.firm(v))
-	longer.Insert(request, at)
-
-	ride, vehicle := r.edit(events.Assigned), v.edit()
-	ride.Vehicle = v.ID
-	vehicle.Plan, vehicle.MoveTo = s.describe(&longer), nil
-	s.emit(events.Event{Type: events.Assigned.Event(), Ride: ride, Vehicle: vehicle, Offer: accepted})
-	return true
+	longer.Insert(at)
+	vehicle := s.withPlan(v, s.describe(&longer))
+	e := j.taken(s, v, at)
+	e.Vehicle = vehicle
+	return e
 }
 
-// closeOffer ends an open offer, and passes its ride on to the next best vehicle.
+// closeOffer ends an open offer that has come to nothing.
 func (s *State) closeOffer(o *offer, state events.OfferState, reason string) {
-	r := s.rides[o.Ride]
-	s.emit(events.Event{Type: events.Searching.Event(), Ride: r.edit(events.Searching), Offer: o.end(state, reason)})
+	e := s.jobs[o.Job()].unoffered()
+	e.Offer = o.end(state, reason)
+	s.emit(e)
 	s.stir(s.vehicles[o.Vehicle])
-	s.search(r)
+}
+
+// passOn ends an open offer, and offers its job to the next best vehicle.
+func (s *State) passOn(o *offer, state events.OfferState, reason string) {
+	s.closeOffer(o, state, reason)
+	s.search(s.jobs[o.Job()])
+}
+
+func (s *State) withdrawOffers(j job, reason string) {
+	for w := j.progress(); len(w.offers) > 0; {
+		s.closeOffer(w.offers[0], events.OfferWithdrawn, reason)
+	}
 }
 
 // answerable returns an offer that is open, or that has had the same answer before.
@@ -67,7 +87,7 @@ func (s *State) answerable(c events.Caller, id string, answer events.OfferState)
 		return nil, events.NotFound("there is no offer %.80q", id)
 	}
 	if o.State == events.OfferOpen && !s.now.Before(o.ExpiresAt) {
-		s.closeOffer(o, events.OfferExpired, "")
+		s.passOn(o, events.OfferExpired, "")
 	}
 	switch o.State {
 	case events.OfferOpen, answer:
@@ -80,7 +100,7 @@ func (s *State) answerable(c events.Caller, id string, answer events.OfferState)
 	return nil, events.Conflict("the offer was already %s", o.State)
 }
 
-// Accept gives the ride of an offer to its vehicle, if that can still keep every promise.
+// Accept gives the job of an offer to its vehicle, if that can still keep every promise.
 func (s *State) Accept(c events.Caller, ref events.Ref) (events.Offer, error) {
 	o, err := s.answerable(c, ref.ID, events.OfferAccepted)
 	if err != nil {
@@ -93,21 +113,21 @@ func (s *State) Accept(c events.Caller, ref events.Ref) (events.Offer, error) {
 	if !s.available(v) {
 		return events.Offer{}, events.Conflict("the position of vehicle %q is not known; send a fix, and accept again", v.ID)
 	}
-	if !s.assign(s.rides[o.Ride], v, o.end(events.OfferAccepted, "")) {
-		s.closeOffer(o, events.OfferWithdrawn, "from where it is now, the vehicle cannot keep every promise")
+	if !s.assign(s.jobs[o.Job()], v, o.end(events.OfferAccepted, "")) {
+		s.passOn(o, events.OfferWithdrawn, "from where it is now, the vehicle cannot keep every promise")
 		return events.Offer{}, events.Conflict("the offer has lapsed: %s", o.Reason)
 	}
 	return *o.Offer, nil
 }
 
-// Decline passes the ride of an offer on. The vehicle is not asked about it again.
+// Decline passes the job of an offer on. The vehicle is not asked about it again.
 func (s *State) Decline(c events.Caller, ref events.Ref) (events.Offer, error) {
 	o, err := s.answerable(c, ref.ID, events.OfferDeclined)
 	if err != nil {
 		return events.Offer{}, err
 	}
 	if o.State == events.OfferOpen {
-		s.closeOffer(o, events.OfferDeclined, "")
+		s.passOn(o, events.OfferDeclined, "")
 	}
 	return *o.Offer, nil
 }

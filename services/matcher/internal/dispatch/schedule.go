@@ -3,6 +3,7 @@ package dispatch
 import (
 	"time"
 
+	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
@@ -17,11 +18,11 @@ const (
 
 // schedule is a vehicle's plan as the planner sees it, worked out when needed.
 type schedule struct {
-	valid  bool    // of the stops
-	rides  []*ride // of each stop of firm
+	valid  bool  // of the stops
+	jobs   []job // of each stop of firm
 	origin roadindex.Origin
 	from   roadindex.Place
-	ready  plan.Instant
+	commute
 
 	firm plan.Plan // what it has accepted
 	held plan.Plan // that and its open offers, if there are any
@@ -44,16 +45,19 @@ func (s *State) ready(v *vehicle) plan.Instant {
 // firm returns what a vehicle has accepted, timed from where it is now. Its place must be known.
 func (s *State) firm(v *vehicle) *plan.Plan {
 	sc := &v.schedule
-	origin, from, ready := s.origin(v), v.whereabouts(), s.ready(v)
+	start, from, ready := sc.firm.Start(), v.whereabouts(), s.ready(v)
+	start.From = s.origin(v)
 	switch {
 	case !sc.valid:
-		s.reschedule(v, plan.Start{From: origin, Ready: ready, Seats: v.Seats, Aboard: v.Seats - v.FreeSeats})
-	case from != sc.from || ready != sc.ready:
-		sc.firm.Restart(origin, ready)
+		s.reschedule(v, plan.Start{From: start.From, Ready: ready, Seats: v.Seats, Aboard: v.Seats - v.FreeSeats})
+	case from != sc.from || ready != start.Ready:
+		start.Ready = ready
+		s.headHome(v, &start)
+		sc.firm.Restart(start)
 	default:
 		return &sc.firm
 	}
-	sc.valid, sc.from, sc.ready = true, from, ready
+	sc.valid, sc.from = true, from
 	s.hold(v)
 	return &sc.firm
 }
@@ -69,17 +73,17 @@ func (s *State) held(v *vehicle) *plan.Plan {
 func (s *State) reschedule(v *vehicle, start plan.Start) {
 	sc := &v.schedule
 	stops := make([]*plan.Stop, len(v.Plan))
-	sc.rides = sc.rides[:0]
-	for i, stop := range v.Plan {
-		r := s.rides[stop.Ride]
-		sc.rides = append(sc.rides, r)
-		if stops[i] = s.request(r).Dropoff; stop.Kind == events.StopPickup {
-			stops[i] = s.request(r).Pickup
-			if r.State == events.Arrived {
-				start.Fixed = i + 1
-			}
+	sc.jobs = sc.jobs[:0]
+	for i := range v.Plan {
+		stop := &v.Plan[i]
+		j := s.jobs[stop.Job()]
+		sc.jobs, stops[i] = append(sc.jobs, j), j.planned(s, v, stop)
+		if r, ok := j.(*ride); ok && stop.Kind == events.StopPickup && r.State == events.Arrived {
+			start.Fixed = i + 1
 		}
 	}
+	sc.commute = s.commuteOf(v)
+	s.headHome(v, &start)
 	sc.firm.Set(start, stops)
 }
 
@@ -90,9 +94,8 @@ func (s *State) hold(v *vehicle) {
 	held := &v.schedule.held
 	held.CopyFrom(&v.schedule.firm)
 	for _, o := range v.offers {
-		request := s.request(s.rides[o.Ride])
-		if at, ok := s.planner.Best(held, request, plan.Unbounded); ok {
-			held.Insert(request, at)
+		if at, ok := s.planner.Best(held, s.jobs[o.Job()].plan(s), plan.Unbounded); ok {
+			held.Insert(at)
 		}
 	}
 }
@@ -101,22 +104,19 @@ func (s *State) hold(v *vehicle) {
 func (s *State) describe(p *plan.Plan) []events.Stop {
 	stops := make([]events.Stop, p.Len())
 	for i := range stops {
-		stop, _, _ := p.Stop(i)
-		r := s.rides[stop.Request.ID]
-		stops[i] = events.Stop{
-			Kind: events.StopDropoff, Ride: r.ID, Place: r.Dropoff, Seats: r.Seats,
-			By: r.DropoffBy, ETA: eta(p, i), DwellSeconds: stop.Dwell.Seconds(),
-		}
-		if stop.IsPickup() {
-			stops[i].Kind, stops[i].Place, stops[i].NotBefore, stops[i].By = events.StopPickup, r.Pickup, r.PickupAt, r.PickupBy
-		}
+		stops[i] = s.jobs[p.Stop(i).Request.ID].describe(s, p.Stop(i))
+		stops[i].ETA = eta(p, i)
 	}
 	return stops
 }
 
+func (s *State) describePlace(p roadindex.Place) events.Place {
+	return locate.Describe(s.weights.Graph(), p)
+}
+
 // eta returns when a stop is served, or the zero time if it cannot be reached.
 func eta(p *plan.Plan, i int) time.Time {
-	if _, at, reachable := p.Stop(i); reachable {
+	if at, reachable := p.Time(i); reachable {
 		return at.Time()
 	}
 	return time.Time{}
@@ -156,7 +156,7 @@ func (s *State) timeRide(r *events.Ride) {
 		p = s.held(v)
 	}
 	for i := range p.Len() {
-		stop, _, _ := p.Stop(i)
+		stop := p.Stop(i)
 		if stop.Request.ID != r.ID {
 			continue
 		}
@@ -164,7 +164,7 @@ func (s *State) timeRide(r *events.Ride) {
 		if at := eta(p, i); !at.IsZero() {
 			when = &at
 		}
-		if stop.IsPickup() {
+		if stop.Kind == plan.Pickup {
 			r.PickupETA = when
 		} else {
 			r.DropoffETA = when
@@ -179,5 +179,5 @@ func isLate(r *events.Ride) bool {
 	if !r.ArrivedAt.IsZero() {
 		pickup = &r.ArrivedAt // from then on it is the vehicle that waits
 	}
-	return misses(pickup, r.PickupBy) || misses(r.DropoffETA, r.DropoffBy)
+	return misses(pickup, r.PickupBy) || misses(r.DropoffETA, r.DropoffBy.Add(-lastWalk(r)))
 }

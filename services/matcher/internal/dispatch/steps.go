@@ -6,12 +6,13 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
 // step returns a ride that is in the state for a step, with its vehicle and the time of the step.
 func (s *State) step(c events.Caller, q events.Step, name string, from events.RideState) (*ride, *vehicle, time.Time, error) {
-	r, err := s.ride(c, q.ID)
+	r, err := s.visibleRide(c, q.ID)
 	if err != nil {
 		return nil, nil, time.Time{}, err
 	}
@@ -31,6 +32,7 @@ func (s *State) Arrive(c events.Caller, q events.Step) (events.Ride, error) {
 	if err != nil {
 		return events.Ride{}, err
 	}
+	s.withdrawOffers(r, "the ride's own vehicle has arrived")
 	ride := r.edit(events.Arrived)
 	ride.ArrivedAt = at
 	s.emit(events.Event{Type: events.Arrived.Event(), Ride: ride, Vehicle: s.bringForward(v, r)})
@@ -43,7 +45,7 @@ func (s *State) bringForward(v *vehicle, r *ride) *events.Vehicle {
 	last := slices.IndexFunc(v.Plan, func(stop events.Stop) bool { return stop.Ride == r.ID })
 	var here, elsewhere []events.Stop
 	for _, stop := range v.Plan[:last+1] {
-		other := s.rides[stop.Ride]
+		other := s.ride(stop.Ride)
 		if stop.Kind == events.StopPickup && other.pickup == r.pickup ||
 			stop.Kind == events.StopDropoff && other.dropoff == r.pickup && other.State == events.Onboard {
 			here = append(here, stop)
@@ -70,16 +72,16 @@ func (s *State) PickUp(c events.Caller, q events.Step) (events.Ride, error) {
 	}
 	ride := r.edit(events.Onboard)
 	ride.PickedUpAt, ride.PickupETA = at, &at
-	if limit := latestDropoff(ride, at); limit.Before(ride.DropoffBy) {
+	if limit := latestArrival(ride, at); limit.Before(ride.DropoffBy) {
 		ride.DropoffBy = limit // time saved by an early pickup is not for spending on detours
 	}
-	vehicle := s.without(v, r, events.StopPickup)
+	vehicle := s.without(v, r.ID, events.StopPickup)
 	for i := range vehicle.Plan {
 		if vehicle.Plan[i].Ride == r.ID {
-			vehicle.Plan[i].By = ride.DropoffBy
+			vehicle.Plan[i].By = ride.DropoffBy.Add(-lastWalk(ride))
 		}
 	}
-	s.dwell(vehicle, at)
+	s.stopAt(vehicle, v, r.pickup, at, s.config.Dwell)
 	s.emit(events.Event{Type: events.Onboard.Event(), Ride: ride, Vehicle: vehicle})
 	return *ride, nil
 }
@@ -93,32 +95,26 @@ func (s *State) DropOff(c events.Caller, q events.Step) (events.Ride, error) {
 	ride := r.edit(events.Complete)
 	ride.EndedAt, ride.DropoffETA = at, &at
 	ride.Late = isLate(ride)
-	vehicle := s.without(v, r, events.StopDropoff)
-	s.dwell(vehicle, at)
+	vehicle := s.without(v, r.ID)
+	s.stopAt(vehicle, v, r.dropoff, at, s.config.Dwell)
 	s.emit(events.Event{Type: events.Complete.Event(), Ride: ride, Vehicle: vehicle})
 	s.stir(v)
+	s.followCommuter(v)
 	return *ride, nil
 }
 
-func (s *State) dwell(v *events.Vehicle, from time.Time) {
-	if s.config.Dwell > 0 {
-		v.ReadyAt = from.Add(s.config.Dwell)
+// stopAt notes in the next state of a vehicle that it has made a stop at the given time, and stays for a while.
+func (s *State) stopAt(next *events.Vehicle, v *vehicle, place roadindex.Place, at time.Time, dwell time.Duration) {
+	if dwell > 0 {
+		next.ReadyAt = at.Add(dwell)
 	}
-}
-
-// without returns a copy of a vehicle that lacks a ride's stops of the given kinds.
-func (s *State) without(v *vehicle, r *ride, kinds ...events.StopKind) *events.Vehicle {
-	next := v.edit()
-	next.Plan = slices.DeleteFunc(next.Plan, func(stop events.Stop) bool {
-		return stop.Ride == r.ID && slices.Contains(kinds, stop.Kind)
-	})
-	s.countFreeSeats(next)
-	return next
+	next.Journey = v.Journey
+	s.pass(next, place, dwell)
 }
 
 // Cancel ends a ride before its pickup, unless it is a driver who gives it up on the way there.
 func (s *State) Cancel(c events.Caller, q events.Cancellation) (events.Ride, error) {
-	r, err := s.ride(c, q.ID)
+	r, err := s.visibleRide(c, q.ID)
 	if err := cmp.Or(err, checkText("reason", q.Reason)); err != nil {
 		return events.Ride{}, err
 	}
@@ -128,59 +124,30 @@ func (s *State) Cancel(c events.Caller, q events.Cancellation) (events.Ride, err
 	case !r.isWaiting() && !r.awaitsPickup():
 		return events.Ride{}, events.Conflict("cancel is out of turn: the ride is %s", r.State)
 	case c.Role != events.Driver:
-		s.end(r, events.Cancelled, cmp.Or(q.Reason, "cancelled by the "+string(c.Role)))
+		s.endRide(r, events.Cancelled, cmp.Or(q.Reason, "cancelled by the "+string(c.Role)))
 	case r.State == events.Offered:
 		return events.Ride{}, events.Conflict("the ride is only offered; decline the offer")
 	case r.State == events.Arrived:
-		s.end(r, events.Cancelled, cmp.Or(q.Reason, "the rider did not show"))
+		s.endRide(r, events.Cancelled, cmp.Or(q.Reason, "the rider did not show"))
 	default:
-		s.handBack(r)
+		r.release(s, s.vehicles[r.Vehicle])
 	}
 	return s.showRide(r), nil
 }
 
-// end closes a ride that has not been picked up.
-func (s *State) end(r *ride, state events.RideState, reason string) {
+// endRide closes a ride that has not been picked up.
+func (s *State) endRide(r *ride, state events.RideState, reason string) {
 	e := events.Event{Type: state.Event(), Ride: r.edit(state)}
 	e.Ride.EndedAt, e.Ride.Reason, e.Ride.PickupETA, e.Ride.DropoffETA = s.now, reason, nil, nil
 	v := s.vehicles[r.Vehicle]
-	if r.awaitsPickup() {
-		e.Vehicle = s.without(v, r, events.StopPickup, events.StopDropoff)
-	} else if r.offer != nil {
-		e.Offer, e.Ride.Vehicle = r.offer.end(events.OfferWithdrawn, "the ride is "+string(state)), ""
+	if why := "the ride is " + string(state); r.State == events.Offered {
+		e.Offer, e.Ride.Vehicle = r.offers[0].end(events.OfferWithdrawn, why), ""
+	} else if r.awaitsPickup() {
+		s.withdrawOffers(r, why)
+		e.Vehicle = s.without(v, r.ID)
 	}
 	s.emit(e)
 	if v != nil {
 		s.stir(v)
 	}
-}
-
-// handBackAll takes from a vehicle those of its rides that are not picked up, and chosen.
-func (s *State) handBackAll(v *vehicle, chosen func(*ride) bool) {
-	for _, stop := range v.Plan {
-		if r := s.rides[stop.Ride]; stop.Kind == events.StopPickup && chosen(r) {
-			s.handBack(r)
-		}
-	}
-}
-
-// handBack takes a ride from its vehicle and looks for another. If none can keep the
-// promise, the wait begins anew, since a rider who was given a vehicle is not dropped.
-func (s *State) handBack(r *ride) {
-	v := s.vehicles[r.Vehicle]
-	s.emit(events.Event{
-		Type: events.Searching.Event(), Ride: r.edit(events.Searching),
-		Vehicle: s.without(v, r, events.StopPickup, events.StopDropoff),
-	})
-	s.stir(v)
-	if s.offerToBest(r, s.within(r)) {
-		return
-	}
-	if s.now.After(startOf(r.Ride)) {
-		renewed := r.edit(events.Searching)
-		renewed.Renewed = true
-		promise(renewed, s.now)
-		s.emit(events.Event{Type: events.RideRevised, Ride: renewed})
-	}
-	s.search(r)
 }

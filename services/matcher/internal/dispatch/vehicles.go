@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
-	"github.com/hailway/hailway/pkg/roadindex/cknn"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
@@ -35,47 +33,6 @@ func (v *vehicle) edit() *events.Vehicle {
 	next := *v.Vehicle
 	next.Plan = slices.Clone(next.Plan)
 	return &next
-}
-
-// available reports whether a vehicle can be given work.
-func (s *State) available(v *vehicle) bool {
-	return v.Online && !v.place.IsZero() && !s.silent(v.seen)
-}
-
-func (s *State) silent(since plan.Instant) bool {
-	return plan.At(s.now)-since > plan.Instant(events.Silence/time.Millisecond)
-}
-
-// whereabouts returns where a vehicle is. The driver's word counts for more than the GPS.
-func (v *vehicle) whereabouts() roadindex.Place {
-	if v.waitsAt.IsZero() {
-		return v.place
-	}
-	return v.waitsAt
-}
-
-// settle brings up to date where a vehicle is to be found, after an event has changed it or its rides.
-func (s *State) settle(id string) {
-	v := s.vehicles[id]
-	if v == nil {
-		return
-	}
-	v.waitsAt = roadindex.Place{}
-	for _, stop := range v.Plan {
-		if r := s.rides[stop.Ride]; stop.Kind == events.StopPickup && r.State == events.Arrived {
-			v.waitsAt = r.pickup
-			break
-		}
-	}
-	s.relocate(v)
-}
-
-func (s *State) relocate(v *vehicle) {
-	if v.Online {
-		s.locator.Put(cknn.ID(v.number), v.whereabouts())
-	} else {
-		s.locator.Remove(cknn.ID(v.number))
-	}
 }
 
 func (s *State) vehicle(c events.Caller, id string) (*vehicle, error) {
@@ -105,9 +62,9 @@ func (s *State) PutVehicle(c events.Caller, q events.VehicleRequest) (events.Veh
 	id, err := vehicleID(c, q.ID)
 	next := &events.Vehicle{
 		ID: id, Seats: orElse(q.Seats, defaultSeats), Tags: append([]string{}, q.Tags...),
-		Online: orElse(q.Online, true), AutoAccept: q.AutoAccept, Plan: []events.Stop{},
+		Online: orElse(q.Online, true), AutoAccept: q.AutoAccept, AutoMove: q.AutoMove, Plan: []events.Stop{},
 	}
-	if err := cmp.Or(err, checkRange("seats", next.Seats, 0, maxSeats), checkTags(next.Tags)); err != nil {
+	if err := cmp.Or(err, checkRange("seats", next.Seats, 0, maxSeats), checkTags(next.Tags), s.setDestination(next, q.VehicleSettings)); err != nil {
 		return events.Vehicle{}, err
 	}
 	if v := s.vehicles[id]; v != nil {
@@ -115,7 +72,7 @@ func (s *State) PutVehicle(c events.Caller, q events.VehicleRequest) (events.Veh
 			return events.Vehicle{}, events.Conflict("vehicle %q needs %d seats for the rides that it has", id, need)
 		}
 		next.Plan, next.ReadyAt, next.Fences = slices.Clone(v.Plan), v.ReadyAt, v.Fences
-		if next.Online {
+		if next.Online && next.Destination == nil {
 			next.MoveTo = v.MoveTo
 		}
 	}
@@ -123,6 +80,7 @@ func (s *State) PutVehicle(c events.Caller, q events.VehicleRequest) (events.Veh
 	s.emit(events.Event{Type: events.VehicleUpdated, Vehicle: next})
 	v := s.vehicles[id]
 	s.releaseUnfit(v)
+	s.followCommuter(v)
 	s.stir(v)
 	return s.showVehicle(v), nil
 }
@@ -148,7 +106,7 @@ func (s *State) aboard(stops []events.Stop) (seats int, private bool) {
 	for i, stop := range stops {
 		picksUp := func(other events.Stop) bool { return other.Ride == stop.Ride }
 		if stop.Kind == events.StopDropoff && !slices.ContainsFunc(stops[:i], picksUp) {
-			seats, private = seats+stop.Seats, private || !s.rides[stop.Ride].Shared
+			seats, private = seats+stop.Seats, private || !s.ride(stop.Ride).Shared
 		}
 	}
 	return seats, private
@@ -161,40 +119,45 @@ func (s *State) countFreeSeats(v *events.Vehicle) {
 	}
 }
 
-// releaseUnfit takes from a vehicle the offers and the waiting rides that it can no longer serve.
+// releaseUnfit takes from a vehicle the offers and the jobs not yet begun that it can no longer do.
 func (s *State) releaseUnfit(v *vehicle) {
-	unfit := func(r *ride) bool { return !v.Online || !r.suits(v) }
+	unfit := func(j job) bool {
+		if t, ok := j.(*task); ok {
+			return !v.Online || !v.hasTags(t.Tags)
+		}
+		return !v.Online || !j.suits(v)
+	}
 	for _, o := range slices.Clone(v.offers) {
-		if unfit(s.rides[o.Ride]) {
-			s.closeOffer(o, events.OfferWithdrawn, "the vehicle went offline, or no longer suits the ride")
+		if unfit(s.jobs[o.Job()]) {
+			s.passOn(o, events.OfferWithdrawn, "the vehicle went offline, or is no longer of the kind needed")
 		}
 	}
-	s.handBackAll(v, unfit)
+	s.releaseAll(v, unfit)
 }
 
-// Move takes in the tracker's positions.
-func (s *State) Move(positions []events.Fix) {
-	for i := range positions {
-		p := &positions[i]
-		v := s.vehicles[p.Vehicle]
-		if v == nil {
-			continue
+// releaseAll takes from a vehicle the chosen ones of its tasks, and of its rides that are not picked up.
+func (s *State) releaseAll(v *vehicle, chosen func(job) bool) {
+	for _, stop := range v.Plan {
+		if j := s.jobs[stop.Job()]; stop.Kind != events.StopDropoff && chosen(j) {
+			j.release(s, v)
 		}
-		place := locate.Position(s.weights.Graph(), p)
-		if !s.available(v) || place != v.place && len(v.Plan) == 0 && v.MoveTo == nil {
-			s.stir(v)
-		}
-		v.place, v.seen = place, plan.At(p.Time)
-		s.relocate(v)
-		v.heading, v.speed = orElse(p.Heading, math.NaN()), orElse(p.Speed, math.NaN())
 	}
 }
 
-// stir has the next tick try the searching rides on a vehicle.
-func (s *State) stir(v *vehicle) {
-	if !v.isStirred {
-		v.isStirred, s.stirred = true, append(s.stirred, v)
-	}
+// without returns a copy of a vehicle that lacks a job's stops, or only those of the given kinds.
+func (s *State) without(v *vehicle, job string, kinds ...events.StopKind) *events.Vehicle {
+	return s.withPlan(v, slices.DeleteFunc(slices.Clone(v.Plan), func(stop events.Stop) bool {
+		return stop.Job() == job && (len(kinds) == 0 || slices.Contains(kinds, stop.Kind))
+	}))
+}
+
+// withPlan returns a copy of a vehicle with other stops.
+func (s *State) withPlan(v *vehicle, stops []events.Stop) *events.Vehicle {
+	next := *v.Vehicle
+	next.Plan, next.MoveTo = stops, nil
+	s.countFreeSeats(&next)
+	s.pass(&next, v.whereabouts(), 0)
+	return &next
 }
 
 // GetVehicle returns a vehicle, with its position and its ETAs as they are now.

@@ -1,135 +1,166 @@
 package plan
 
 import (
-	"math"
+	"slices"
 
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 
-// Cost is what a plan is judged by, in milliseconds of a vehicle's time.
-type Cost int64
-
-// Unbounded is more than anything costs.
-const Unbounded Cost = math.MaxInt64 / 4
-
-// Insertion says before which stops of a plan a request's two stops go, and what that adds.
+// Insertion says which stops of a request go where in a plan, and what that adds.
 type Insertion struct {
-	Pickup, Dropoff int
-	Cost            Cost
-	Longer          roadindex.Millis // how much later the vehicle is free
+	First, Last *Stop // an errand has only the last
+	Cost        Cost
+	Longer      roadindex.Millis // how much later the vehicle is free
+
+	firstGap, lastGap int // the stops of the plan before which they go
 }
 
 // Planner finds insertions. It holds scratch space, and so serves one goroutine.
 type Planner struct {
+	Policy
+
 	plan    *Plan
 	request *Request
 	best    Insertion
-	// The drives between each gap of the plan and the drop-off, found when first needed.
-	toDropoff, fromDropoff []roadindex.Millis
+	// The drives between each gap of the plan and each drop-off, found when first needed.
+	drives []drives
 }
+
+type drives struct{ to, from roadindex.Millis }
 
 const unknown = ^roadindex.Millis(0)
 
-// delay returns the cost of serving a stop at an instant: the delay of a party that gets out.
-func (*Planner) delay(s *Stop, at Instant) Cost {
-	if s.IsPickup() {
-		return 0
-	}
-	return Cost(at - s.Request.Due)
-}
-
-// CanBeat reports whether a vehicle that could be at the pickup no sooner than at has
-// a chance of taking the request for less than bound.
+// CanBeat reports whether a vehicle that could be at a request's Anchor no sooner than
+// at has a chance of taking it for less than bound. If not, nor has any that is later.
 func (pl *Planner) CanBeat(r *Request, at Instant, bound Cost) bool {
-	end := max(at, r.Pickup.Earliest).After(r.Pickup.Dwell + r.direct)
-	return at <= r.Pickup.Latest && end <= r.Dropoff.Latest && pl.delay(r.Dropoff, end) < bound
+	anchor, nearer := r.Anchor()
+	if at -= Instant(nearer); at > anchor.Latest {
+		return false
+	}
+	return r.area != nil || pl.worthCarrying(r, max(at, anchor.Earliest), bound)
 }
 
-// Best returns the insertion that adds the least cost, if that is less than bound. The cost is
-// the vehicle's time plus the delay of every party. Each promise and the seats must still
-// hold. Of equals, riders get out before others get in.
+// worthCarrying reports whether a party that is picked up at an instant could arrive in time and
+// for less than bound. It takes it that driving somewhere never gains more outlook than it costs.
+func (pl *Planner) worthCarrying(r *Request, pickup Instant, bound Cost) bool {
+	arrival, door := pickup.After(r.quickest), r.Dropoffs[0]
+	return arrival <= door.Latest.After(door.Walk) && pl.lateBy(arrival-r.Due) < bound
+}
+
+// Best returns the insertion that adds the least cost, if that is less than bound. Each promise
+// and the seats must still hold. Of equals, riders get out before others get in.
 func (pl *Planner) Best(p *Plan, r *Request, bound Cost) (Insertion, bool) {
-	if p.blocked() {
+	if p.Blocked() {
 		return Insertion{}, false
 	}
-	pl.plan, pl.request, pl.best = p, r, Insertion{Pickup: -1, Cost: bound}
-	pl.toDropoff, pl.fromDropoff = pl.toDropoff[:0], pl.fromDropoff[:0]
-	for range len(p.visits) + 1 {
-		pl.toDropoff, pl.fromDropoff = append(pl.toDropoff, unknown), append(pl.fromDropoff, unknown)
+	pl.plan, pl.request, pl.best = p, r, Insertion{Cost: bound}
+	if r.area != nil {
+		pl.placeErrand()
+	} else {
+		pl.placeRide()
 	}
-	for i := p.start.Fixed; i <= len(p.visits); i++ {
-		leave, load := p.departure(i)
-		if leave > r.Pickup.Latest {
-			break
-		}
-		if load+r.load(p.start.Seats) > p.start.Seats {
-			continue
-		}
-		at := leave.After(r.Reach(p.origin(i)))
-		if !pl.CanBeat(r, at, pl.best.Cost+1) {
-			break // later gaps are no sooner
-		}
-		pl.carry(i, max(at, r.Pickup.Earliest))
-	}
-	return pl.best, pl.best.Pickup >= 0
+	return pl.best, pl.best.Last != nil
 }
 
-// carry tries each drop-off for a pickup that is served in gap i at the given instant.
-func (pl *Planner) carry(i int, pickup Instant) {
+func (pl *Planner) placeRide() {
 	p, r := pl.plan, pl.request
-	clock, delays := pickup.After(r.Pickup.Dwell), Cost(0)
-	for j, leg := i, r.direct; ; j++ {
-		if j > i {
-			leg = known(&pl.toDropoff[j], p.origin(j), r.Dropoff)
+	room := p.start.Seats - r.load(p.start.Seats)
+	pl.drives = pl.drives[:0]
+	for choice, pickup := range r.Pickups {
+		for i := p.start.Fixed; i <= p.stops; i++ {
+			leave, load := p.departure(i)
+			if leave > pickup.Latest {
+				break
+			}
+			if load > room {
+				continue
+			}
+			at := max(leave.After(p.origin(i).TimeTo(&pickup.to)), pickup.Earliest)
+			if at > pickup.Latest || !pl.worthCarrying(r, at, pl.best.Cost+1) {
+				break // later gaps are no sooner
+			}
+			if p.inTime(i, at.After(pickup.Dwell)) {
+				pl.carry(choice, i, at.After(pickup.Dwell), room)
+			}
 		}
-		dropoff := clock.After(leg)
-		cost := delays + pl.delay(r.Dropoff, dropoff)
-		if dropoff > r.Dropoff.Latest || cost > pl.best.Cost {
-			return
-		}
-		pl.finish(Insertion{Pickup: i, Dropoff: j, Cost: cost}, dropoff.After(r.Dropoff.Dwell))
-		if j == len(p.visits) {
-			return
-		}
+	}
+}
 
-		v := &p.visits[j] // now served with the party aboard
-		if leg = v.leg; j == i {
-			leg = r.Pickup.from.TimeTo(&v.to)
+// carry tries each way to drop off a party that has got in at a pickup in gap i, and leaves at the given instant.
+func (pl *Planner) carry(choice, i int, clock Instant, room int) {
+	p, r := pl.plan, pl.request
+	pickup, choices := r.Pickups[choice], len(r.Dropoffs)
+	if len(pl.drives) == 0 {
+		pl.drives = slices.Grow(pl.drives, (p.stops+1)*choices)[:(p.stops+1)*choices]
+		for k := range pl.drives {
+			pl.drives[k] = drives{unknown, unknown}
+		}
+	}
+	in := Insertion{First: pickup, firstGap: i}
+	for in.lastGap = i; pl.dropOff(in, clock, r.direct[choice*choices:]) && in.lastGap < p.stops; in.lastGap++ {
+		v := &p.visits[in.lastGap] // now served with the party aboard
+		if int(v.load) > room {
+			return
+		}
+		leg := v.leg
+		if in.lastGap == i {
+			leg = pickup.from.TimeTo(&v.to)
+		}
+		if !p.inTime(in.lastGap, clock.After(leg)) {
+			return
 		}
 		at := max(clock.After(leg), v.Earliest)
-		if at > v.limit() || v.load+r.load(p.start.Seats) > p.start.Seats {
-			return
-		}
-		clock, delays = at.After(v.Dwell), delays+pl.delay(v.Stop, at)-pl.delay(v.Stop, v.at)
+		clock, in.Cost = at.After(v.Dwell), in.Cost+pl.delay(v.Stop, at)-pl.delay(v.Stop, v.at)
 	}
 }
 
-// finish serves the rest of the stops, after leaving the drop-off at the given instant,
+// dropOff tries each drop-off in the insertion's last gap, for a vehicle that sets out there at the given
+// instant. It reports whether any is soon and cheap enough for a later gap to be worth trying.
+func (pl *Planner) dropOff(in Insertion, clock Instant, direct []roadindex.Millis) (hope bool) {
+	p, dropoffs, j, delays := pl.plan, pl.request.Dropoffs, in.lastGap, in.Cost
+	for choice, dropoff := range dropoffs {
+		known, leg := &pl.drives[j*len(dropoffs)+choice], direct[choice]
+		if j > in.firstGap {
+			leg = remember(&known.to, p.origin(j), dropoff)
+		}
+		at := clock.After(leg)
+		if in.Last, in.Cost = dropoff, delays+pl.delay(dropoff, at); at > dropoff.Latest || in.Cost > pl.best.Cost {
+			continue
+		}
+		hope = true
+		if leave := at.After(dropoff.Dwell); j == len(p.visits) {
+			in.Cost += pl.ending(&dropoff.from) - pl.ending(p.origin(j))
+			pl.finish(in, leave)
+		} else if p.inTime(j, leave) {
+			pl.finish(in, leave.After(remember(&known.from, &dropoff.from, p.visits[j].Stop)))
+		}
+	}
+	return hope
+}
+
+// finish serves the stops after an insertion, reaching the first at the given instant,
 // and keeps the insertion if it is the best so far.
 func (pl *Planner) finish(in Insertion, clock Instant) {
 	p := pl.plan
-	for k := in.Dropoff; k < len(p.visits); k++ {
+	if !p.inTime(in.lastGap, clock) {
+		return
+	}
+	for k := in.lastGap; k < len(p.visits); k++ {
 		v := &p.visits[k]
-		leg := v.leg
-		if k == in.Dropoff {
-			leg = known(&pl.fromDropoff[k], &pl.request.Dropoff.from, v.Stop)
+		if k > in.lastGap {
+			clock = clock.After(v.leg)
 		}
-		at := max(clock.After(leg), v.Earliest)
-		if at > v.limit() {
-			return
-		}
-		clock = at.After(v.Dwell)
-		in.Cost += pl.delay(v.Stop, at) - pl.delay(v.Stop, v.at)
+		at := max(clock, v.Earliest)
+		clock, in.Cost = at.After(v.Dwell), in.Cost+pl.delay(v.Stop, at)-pl.delay(v.Stop, v.at)
 	}
 	free, _ := p.departure(len(p.visits))
-	in.Longer = roadindex.Millis(max(clock-free, 0))
-	in.Cost += Cost(in.Longer)
-	if best := pl.best; in.Cost < best.Cost || in.Cost == best.Cost && 0 <= best.Pickup && best.Pickup < in.Pickup {
-		pl.best = in
+	in.Longer, in.Cost = roadindex.Millis(max(clock-free, 0)), in.Cost+Cost(clock-free)
+	if best := &pl.best; in.Cost < best.Cost || in.Cost == best.Cost && in.First == best.First && in.firstGap > best.firstGap {
+		*best = in
 	}
 }
 
-func known(memo *roadindex.Millis, from *roadindex.Origin, to *Stop) roadindex.Millis {
+func remember(memo *roadindex.Millis, from *roadindex.Origin, to *Stop) roadindex.Millis {
 	if *memo == unknown {
 		*memo = from.TimeTo(&to.to)
 	}

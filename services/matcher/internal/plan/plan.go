@@ -13,65 +13,146 @@ type Start struct {
 	Seats  int
 	Aboard int // the seats taken
 	Fixed  int // the stops that it has already reached, before which nothing may come
+
+	// A commuter's plan ends at Home, which is an errand's stop, by HomeBy.
+	Home   *Stop
+	HomeBy Instant
 }
 
 // Plan is a vehicle's stops, with their times.
 type Plan struct {
 	start  Start
-	visits []visit
+	visits []visit // with Home, if there is one
+	stops  int     // without it
 }
 
 type visit struct {
 	*Stop
-	leg  roadindex.Millis // the drive to it
-	at   Instant          // when it is served
-	load int              // the seats taken after it
+	at    Instant // when it is served
+	leave Instant
+	limit Instant // how late it may become; one that is late already may get no later
+	slack Instant // by how much the drive to it may grow, for its sake and that of all later ones
+	leg   roadindex.Millis
+	load  int32 // the seats taken after it
 }
-
-// limit returns how late a visit may become. One that is late already may get no later.
-func (v *visit) limit() Instant { return max(v.Latest, v.at) }
 
 // Set replaces the plan.
 func (p *Plan) Set(start Start, stops []*Stop) {
-	p.start, p.visits = start, p.visits[:0]
-	for i, s := range stops {
-		p.visits = append(p.visits, visit{Stop: s, leg: p.origin(i).TimeTo(&s.to)})
+	p.start, p.visits, p.stops = start, p.visits[:0], len(stops)
+	for _, s := range stops {
+		p.visits = append(p.visits, visit{Stop: s})
 	}
-	p.schedule()
-}
-
-// Restart keeps the stops, for a vehicle that has moved or a clock that has.
-func (p *Plan) Restart(from *roadindex.Origin, ready Instant) {
-	p.start.From, p.start.Ready = from, ready
-	p.measure(0)
-	p.schedule()
-}
-
-// CopyFrom makes p equal to q, in its own memory.
-func (p *Plan) CopyFrom(q *Plan) { p.start, p.visits = q.start, append(p.visits[:0], q.visits...) }
-
-// Len returns the number of stops.
-func (p *Plan) Len() int { return len(p.visits) }
-
-// Stop returns a stop and when it is served, unless the roads to it are closed.
-func (p *Plan) Stop(i int) (stop *Stop, at Instant, reachable bool) {
-	v := &p.visits[i]
-	return v.Stop, v.at, v.at < p.start.Ready.After(roadindex.Unreachable)
-}
-
-// Insert adds a request where Planner.Best found room for it.
-func (p *Plan) Insert(r *Request, at Insertion) {
-	p.visits = slices.Insert(p.visits, at.Dropoff, visit{Stop: r.Dropoff})
-	p.visits = slices.Insert(p.visits, at.Pickup, visit{Stop: r.Pickup})
-	for _, i := range [...]int{at.Pickup, at.Pickup + 1, at.Dropoff + 1, at.Dropoff + 2} {
+	if start.Home != nil {
+		p.visits = append(p.visits, visit{Stop: start.Home})
+	}
+	for i := range p.visits {
 		p.measure(i)
 	}
 	p.schedule()
 }
 
-// blocked reports whether some stop cannot be reached.
-func (p *Plan) blocked() bool {
+// Start returns how the plan begins.
+func (p *Plan) Start() Start { return p.start }
+
+// Restart keeps the stops, for a vehicle that has moved or a clock that has.
+func (p *Plan) Restart(start Start) {
+	p.start = start
+	p.measure(0)
+	p.schedule()
+}
+
+// CopyFrom makes p equal to q, in its own memory.
+func (p *Plan) CopyFrom(q *Plan) {
+	p.start, p.visits, p.stops = q.start, append(p.visits[:0], q.visits...), q.stops
+}
+
+// Detach gives the plan its own origin, at the same place, so that it can outlast the vehicle's next move.
+func (p *Plan) Detach(from *roadindex.Origin) { p.start.From = from }
+
+// Len returns the number of stops.
+func (p *Plan) Len() int { return p.stops }
+
+// Stop returns a stop.
+func (p *Plan) Stop(i int) *Stop { return p.visits[i].Stop }
+
+// Stops returns the stops.
+func (p *Plan) Stops() []*Stop {
+	stops := make([]*Stop, p.stops)
+	for i := range stops {
+		stops[i] = p.visits[i].Stop
+	}
+	return stops
+}
+
+// Time returns when a stop is served, unless the roads to it are closed.
+func (p *Plan) Time(i int) (at Instant, reachable bool) {
+	at = p.visits[i].at
+	return at, at < p.start.Ready.After(roadindex.Unreachable)
+}
+
+// Blocked reports whether some stop cannot be reached.
+func (p *Plan) Blocked() bool {
 	return len(p.visits) > 0 && p.visits[len(p.visits)-1].at >= p.start.Ready.After(roadindex.Unreachable)
+}
+
+// FirstRoom returns when the vehicle can first set out with a seat free.
+func (p *Plan) FirstRoom() Instant {
+	for i := p.start.Fixed; ; i++ {
+		if leave, load := p.departure(i); load < p.start.Seats || i == p.stops {
+			return leave
+		}
+	}
+}
+
+// NoWorseThan reports whether the plan keeps to the seats and to every promise, or is at
+// least no later for it than another plan of the same vehicle.
+func (p *Plan) NoWorseThan(q *Plan) bool {
+	for i := range p.visits {
+		v := &p.visits[i]
+		same := func(old visit) bool { return old.Request.ID == v.Request.ID && old.Kind == v.Kind && old.at >= v.at }
+		if v.at > p.latest(v) && !slices.ContainsFunc(q.visits, same) {
+			return false
+		}
+		if i >= p.start.Fixed && v.Kind == Pickup && int(v.load) > p.start.Seats {
+			return false
+		}
+	}
+	return true
+}
+
+// Insert adds a request where Planner.Best found room for it.
+func (p *Plan) Insert(in Insertion) {
+	p.visits = slices.Insert(p.visits, in.lastGap, visit{Stop: in.Last})
+	p.stops++
+	last := in.lastGap
+	if in.First != nil {
+		p.visits = slices.Insert(p.visits, in.firstGap, visit{Stop: in.First})
+		p.stops++
+		if last++; in.firstGap+1 < last {
+			p.measure(in.firstGap + 1)
+		}
+		p.measure(in.firstGap)
+	}
+	p.measure(last)
+	p.measure(last + 1)
+	p.schedule()
+}
+
+// Remove takes out the stops of the chosen requests, none of which may be under way.
+func (p *Plan) Remove(chosen func(*Request) bool) {
+	all, kept, gap := p.visits, 0, false
+	for i, v := range all {
+		if i < p.stops && chosen(v.Request) {
+			gap = true
+			continue
+		}
+		if all[kept] = v; gap {
+			p.measure(kept)
+		}
+		kept, gap = kept+1, false
+	}
+	p.visits, p.stops = all[:kept], p.stops-(len(all)-kept)
+	p.schedule()
 }
 
 // measure finds the drive to stop i, if there is one.
@@ -81,17 +162,32 @@ func (p *Plan) measure(i int) {
 	}
 }
 
+func (p *Plan) latest(v *visit) Instant {
+	if v.Stop == p.start.Home {
+		return p.start.HomeBy
+	}
+	return v.Latest
+}
+
 func (p *Plan) schedule() {
 	clock, load := p.start.Ready, p.start.Aboard
 	for i := range p.visits {
 		v := &p.visits[i]
-		if v.IsPickup() {
+		if v.Kind == Pickup {
 			load += v.Request.load(p.start.Seats)
 		} else {
 			load -= v.Request.load(p.start.Seats)
 		}
-		v.at, v.load = max(clock.After(v.leg), v.Earliest), load
-		clock = v.at.After(v.Dwell)
+		arrival := clock.After(v.leg)
+		v.at, v.load = max(arrival, v.Earliest), int32(load)
+		v.leave, v.limit, v.slack = v.at.After(v.Dwell), max(p.latest(v), v.at), v.at-arrival
+		clock = v.leave
+	}
+	slack := Instant(Unbounded)
+	for i := len(p.visits) - 1; i >= 0; i-- {
+		v := &p.visits[i]
+		v.slack += min(slack, v.limit-v.at)
+		slack = v.slack
 	}
 }
 
@@ -108,6 +204,14 @@ func (p *Plan) departure(i int) (Instant, int) {
 	if i == 0 {
 		return p.start.Ready, p.start.Aboard
 	}
-	v := &p.visits[i-1]
-	return v.at.After(v.Dwell), v.load
+	return p.visits[i-1].leave, int(p.visits[i-1].load)
+}
+
+// inTime reports whether the vehicle may reach stop i, if there is one, at the given instant.
+func (p *Plan) inTime(i int, arrival Instant) bool {
+	if i == len(p.visits) {
+		return true
+	}
+	leave, _ := p.departure(i)
+	return arrival <= leave.After(p.visits[i].leg)+p.visits[i].slack
 }

@@ -1,5 +1,5 @@
 // Package plan is the arithmetic of pooling: when a vehicle reaches each of its stops,
-// and where a further request fits best without breaking a promise.
+// what that costs, and where a further request fits best without breaking a promise.
 package plan
 
 import (
@@ -20,43 +20,93 @@ func (i Instant) Time() time.Time { return time.UnixMilli(int64(i)).UTC() }
 // After returns the instant a travel time later.
 func (i Instant) After(m roadindex.Millis) Instant { return i + Instant(m) }
 
+// Kind is what happens at a stop.
+type Kind uint8
+
+// The kinds of stop.
+const (
+	Pickup Kind = iota
+	Dropoff
+	// Errand is a stop that stands alone, and takes no seat.
+	Errand
+)
+
 // Stop is a place that a vehicle must reach in time. It does not change once its Request is made.
 type Stop struct {
-	Place roadindex.Place
 	// A vehicle that comes before Earliest waits. Latest is the promise.
 	Earliest, Latest Instant
 	Dwell            roadindex.Millis
+	// Walk is how long the party walks to a pickup, or from a drop-off.
+	Walk  roadindex.Millis
+	Place roadindex.Place
 
+	Kind    Kind
 	Request *Request
 	from    roadindex.Origin
 	to      roadindex.Destination
 }
 
-// Request is a party to be taken from one stop to another, under one set of weights.
-type Request struct {
-	ID      string
-	Seats   int
-	Private bool
-	// Due is when the party would arrive with no wait and no detour. Delay counts from then.
-	Due Instant
-
-	Pickup, Dropoff *Stop
-	direct          roadindex.Millis
+func (s *Stop) prepare(w *roadindex.Weights, r *Request, kind Kind) {
+	s.Request, s.Kind = r, kind
+	s.from.Set(w, s.Place)
+	s.to.Set(w, s.Place)
 }
 
-// Prepare ties the stops to the request, and to the weights.
-func (r *Request) Prepare(w *roadindex.Weights) *Request {
-	for _, s := range [...]*Stop{r.Pickup, r.Dropoff} {
-		s.Request = r
-		s.from.Set(w, s.Place)
-		s.to.Set(w, s.Place)
+// Request is work for one vehicle, under one set of weights. It does not change once made.
+type Request struct {
+	ID string
+	Party
+
+	// A party is taken from any of the pickups to any of the drop-offs.
+	Pickups, Dropoffs []*Stop
+	direct            []roadindex.Millis // by pickup, then drop-off
+	quickest          roadindex.Millis   // from the beginning of a pickup to the party's arrival
+	nearer            roadindex.Millis   // how much nearer than the first pickup another can be
+
+	// An errand is done at any of the stops of an area.
+	area *area
+}
+
+// Party is the riders of a request.
+type Party struct {
+	Seats   int
+	Private bool
+	// Due is when they would arrive with no wait and no detour. Delay counts from then.
+	Due Instant
+}
+
+// NewRide returns the request to carry a party. The first pickup is the one from which the others are near.
+func NewRide(w *roadindex.Weights, id string, party Party, pickups, dropoffs []*Stop) *Request {
+	r := &Request{ID: id, Party: party, Pickups: pickups, Dropoffs: dropoffs, quickest: roadindex.Unreachable}
+	for _, d := range dropoffs {
+		d.prepare(w, r, Dropoff)
 	}
-	r.direct = r.Pickup.from.TimeTo(&r.Dropoff.to)
+	for i, p := range pickups {
+		if p.prepare(w, r, Pickup); i > 0 {
+			r.nearer = max(r.nearer, p.from.TimeTo(&pickups[0].to))
+		}
+		for _, d := range dropoffs {
+			direct := p.from.TimeTo(&d.to)
+			r.direct, r.quickest = append(r.direct, direct), min(r.quickest, p.Dwell+direct+d.Walk)
+		}
+	}
 	return r
 }
 
-// Reach returns the drive from an origin to the pickup.
-func (r *Request) Reach(from *roadindex.Origin) roadindex.Millis { return from.TimeTo(&r.Pickup.to) }
+// Anchor returns the stop by whose distance vehicles are chosen, and how much
+// sooner than there a vehicle might be at another.
+func (r *Request) Anchor() (stop *Stop, nearer roadindex.Millis) {
+	if r.area != nil {
+		return r.area.hub, r.area.inward
+	}
+	return r.Pickups[0], r.nearer
+}
+
+// Reach returns the drive from an origin to the Anchor.
+func (r *Request) Reach(from *roadindex.Origin) roadindex.Millis {
+	stop, _ := r.Anchor()
+	return from.TimeTo(&stop.to)
+}
 
 // load returns the seats that the request takes in a vehicle that has so many.
 func (r *Request) load(seats int) int {
@@ -66,5 +116,5 @@ func (r *Request) load(seats int) int {
 	return r.Seats
 }
 
-// IsPickup reports whether the party gets in here.
-func (s *Stop) IsPickup() bool { return s == s.Request.Pickup }
+// Quickest returns the least time from a ride's pickup to its party's arrival.
+func (r *Request) Quickest() roadindex.Millis { return r.quickest }

@@ -1,0 +1,104 @@
+package plan
+
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/hailway/hailway/pkg/roadindex"
+)
+
+// Cost is what a plan is judged by, in milliseconds of a vehicle's time.
+type Cost int64
+
+// Unbounded is more than anything costs.
+const Unbounded Cost = math.MaxInt64 / 4
+
+// brokenPromise is what a late stop costs besides its delay.
+const brokenPromise Cost = 1_200_000
+
+// Policy says what plans cost. The zero Policy counts the vehicle's time and each party's
+// delay, a second for a second.
+type Policy struct {
+	// Crowding adds so much of the square of a delay, per millisecond. A rider who is nearly
+	// out of slack leaves no room to pool with the next.
+	Crowding float64
+	// Outlook, if there is one, adds the drive from where a plan ends to where riders will be.
+	Outlook *Outlook
+	// Ahead weighs that drive.
+	Ahead float64
+}
+
+// Cost returns what a plan costs from its start on.
+func (po *Policy) Cost(p *Plan) Cost {
+	free, _ := p.departure(len(p.visits))
+	cost := Cost(free - p.start.Ready)
+	for i := range p.visits {
+		v := &p.visits[i]
+		if cost += po.delay(v.Stop, v.at); v.at > p.latest(v) {
+			cost += brokenPromise
+		}
+	}
+	if p.start.Home == nil {
+		cost += po.ending(p.origin(p.stops))
+	}
+	return cost
+}
+
+// delay returns the cost of serving a stop at an instant: the delay of a party that gets out.
+func (po *Policy) delay(s *Stop, at Instant) Cost {
+	if s.Kind != Dropoff {
+		return 0
+	}
+	return po.lateBy(at.After(s.Walk) - s.Request.Due)
+}
+
+func (po *Policy) lateBy(delay Instant) Cost {
+	d := float64(max(delay, 0))
+	return Cost(delay) + Cost(po.Crowding*d*d)
+}
+
+// ending returns the cost of a plan that ends at a place.
+func (po *Policy) ending(at *roadindex.Origin) Cost {
+	if po.Outlook == nil {
+		return 0
+	}
+	return Cost(po.Ahead * float64(po.Outlook.from(at)))
+}
+
+// Outlook knows the mean drive from anywhere to a sample of pickups. It is safe for concurrent use.
+type Outlook struct {
+	weights *roadindex.Weights
+	pickups []roadindex.Node
+	means   []atomic.Uint32 // by node, plus one; found when first needed
+}
+
+// Farthest is the most that one pickup counts for: beyond it, no vehicle is of use to it.
+var Farthest roadindex.Millis = 3_600_000
+
+// NewOutlook returns the outlook on some pickups, of which there must be one at least.
+func NewOutlook(w *roadindex.Weights, pickups []roadindex.Place) *Outlook {
+	o := &Outlook{weights: w, means: make([]atomic.Uint32, w.Graph().Nodes())}
+	for _, p := range pickups {
+		if entries := w.Entries(nil, p); len(entries) > 0 {
+			o.pickups = append(o.pickups, entries[0].Node)
+		}
+	}
+	return o
+}
+
+func (o *Outlook) from(at *roadindex.Origin) roadindex.Millis {
+	least := Farthest
+	for _, exit := range at.Exits() {
+		mean := o.means[exit.Node].Load()
+		if mean == 0 {
+			sum := 0
+			for _, pickup := range o.pickups {
+				sum += int(min(o.weights.NodeTime(exit.Node, pickup), Farthest))
+			}
+			mean = uint32(sum/max(len(o.pickups), 1)) + 1
+			o.means[exit.Node].Store(mean)
+		}
+		least = min(least, exit.Time+roadindex.Millis(mean-1))
+	}
+	return least
+}
