@@ -2,6 +2,8 @@ package cknn
 
 import (
 	"math"
+	"slices"
+	"sort"
 
 	"github.com/hailway/hailway/pkg/roadindex"
 )
@@ -87,6 +89,10 @@ func (s Sector) holds(heading float64) bool {
 
 // insert puts a neighbour into its place in a sorted list.
 func insert(sorted []Neighbor, n Neighbor) []Neighbor {
+	const short = 64 // a list in which it is faster to step back than to bisect
+	if len(sorted) > short {
+		return slices.Insert(sorted, sort.Search(len(sorted), func(i int) bool { return sorted[i].rank() > n.rank() }), n)
+	}
 	sorted = append(sorted, n)
 	i := len(sorted) - 1
 	for ; i > 0 && sorted[i-1].rank() > n.rank(); i-- {
