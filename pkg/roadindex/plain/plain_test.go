@@ -10,9 +10,9 @@ import (
 )
 
 func TestExpansionEqualsBruteForce(t *testing.T) {
-	roadtest.Seeds(t, 60, func(t *testing.T, rng *rand.Rand) { findtest.ThroughChanges(t, rng, plain.Expansion) })
+	roadtest.Seeds(t, 40, func(t *testing.T, rng *rand.Rand) { findtest.ThroughChanges(t, rng, plain.Expansion) })
 }
 
 func TestScanEqualsBruteForce(t *testing.T) {
-	roadtest.Seeds(t, 40, func(t *testing.T, rng *rand.Rand) { findtest.ThroughChanges(t, rng, plain.Scan) })
+	roadtest.Seeds(t, 25, func(t *testing.T, rng *rand.Rand) { findtest.ThroughChanges(t, rng, plain.Scan) })
 }

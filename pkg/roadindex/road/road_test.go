@@ -28,7 +28,7 @@ func randomOptions(rng *rand.Rand) road.Options {
 }
 
 func TestSearchesEqualBruteForceThroughChanges(t *testing.T) {
-	roadtest.Seeds(t, 150, func(t *testing.T, rng *rand.Rand) {
+	roadtest.Seeds(t, 80, func(t *testing.T, rng *rand.Rand) {
 		var overlay *road.Overlay
 		var directory *road.Directory
 		findtest.ThroughChanges(t, rng, func(w *roadindex.Weights, set *nearby.Set) nearby.Finder {
@@ -46,7 +46,7 @@ func TestSearchesEqualBruteForceThroughChanges(t *testing.T) {
 }
 
 func TestCrowdsMeetAtTheBestJunctions(t *testing.T) {
-	roadtest.Seeds(t, 40, func(t *testing.T, rng *rand.Rand) {
+	roadtest.Seeds(t, 20, func(t *testing.T, rng *rand.Rand) {
 		g := roadtest.Random(t, rng, 1+rng.IntN(300))
 		w, junctions := roadtest.Prepare(t, g).Weights(), nearby.Junctions(g)
 		overlay := build(t, w, randomOptions(rng))

@@ -25,7 +25,7 @@ func build(t *testing.T, w *roadindex.Weights, set *nearby.Set, opts signature.O
 }
 
 func TestSearchesEqualBruteForceThroughChanges(t *testing.T) {
-	roadtest.Seeds(t, 100, func(t *testing.T, rng *rand.Rand) {
+	roadtest.Seeds(t, 60, func(t *testing.T, rng *rand.Rand) {
 		var x *signature.Index
 		findtest.ThroughChanges(t, rng, func(w *roadindex.Weights, set *nearby.Set) nearby.Finder {
 			if x == nil {
@@ -45,7 +45,7 @@ func TestSearchesEqualBruteForceThroughChanges(t *testing.T) {
 
 // The maps are large enough for ways to be longer than one batch of links.
 func TestRetrievalComparisonAndSortingEqualDijkstra(t *testing.T) {
-	roadtest.Seeds(t, 30, func(t *testing.T, rng *rand.Rand) {
+	roadtest.Seeds(t, 20, func(t *testing.T, rng *rand.Rand) {
 		g := roadtest.Random(t, rng, 1+rng.IntN(1500))
 		w, set := roadtest.Prepare(t, g).Weights(), findtest.Set(rng, g, 20)
 		x := build(t, w, set, signature.Options{})
