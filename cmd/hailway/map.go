@@ -65,7 +65,7 @@ func mapCommand() *cobra.Command {
 	}
 	info.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	f.addTables(info.Flags())
-	return group("map", "Look into a map", info)
+	return group("map", "Look into a map, or calibrate its speeds", info, calibrateCommand())
 }
 
 func printInfo(w io.Writer, info mapfile.Info) {
