@@ -140,7 +140,7 @@ func (m placeMaker) contest(question placeQuestion, n int, finders ...nearby.Fin
 				answers[i] = question.ask(finder, places[i*question.people:][:question.people])
 			}))
 			if f > 0 && !slices.EqualFunc(agreed, answers, slices.Equal) {
-				return nil, fmt.Errorf("%T and %T disagree", finders[0], finder)
+				return nil, fmt.Errorf("searches %d and %d disagree", f, f+1)
 			}
 			agreed = answers
 		}

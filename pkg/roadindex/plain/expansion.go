@@ -13,27 +13,13 @@ import (
 
 // Expansion returns a finder that runs Dijkstra's algorithm until it has its answer,
 // from all people at once. It is best where objects are dense.
-func Expansion(w *roadindex.Weights, set *nearby.Set) nearby.Finder { return expansion{w, set} }
+func Expansion(w *roadindex.Weights, set *nearby.Set) nearby.Finder {
+	return tally.Finder(expansion{w, set}.expand)
+}
 
 type expansion struct {
 	w   *roadindex.Weights
 	set *nearby.Set
-}
-
-func (e expansion) Nearest(from roadindex.Place, q nearby.Query) []nearby.Hit {
-	s := e.expand([]roadindex.Place{from}, nearby.Max, q)
-	defer s.release()
-	return s.found.Hits()
-}
-
-func (e expansion) Members(from roadindex.Place, q nearby.Query) []nearby.ID {
-	return tally.IDs(e.Nearest(from, q))
-}
-
-func (e expansion) Meet(people []roadindex.Place, objective nearby.Objective, q nearby.Query) []nearby.Meeting {
-	s := e.expand(people, objective, q)
-	defer s.release()
-	return s.found.Meetings(s.found.Each)
 }
 
 type scratch struct {
@@ -48,14 +34,16 @@ func (s *scratch) release() {
 	scratches.Put(s)
 }
 
-func (e expansion) expand(people []roadindex.Place, objective nearby.Objective, q nearby.Query) *scratch {
+func (e expansion) expand(people []roadindex.Place, objective nearby.Objective, q nearby.Query, read func(*tally.Tally)) {
 	s, g := scratches.Get().(*scratch), e.w.Graph()
+	defer s.release()
 	s.crowd.Start(e.w, people, nil)
 	s.found.Start(e.w, e.set, people, objective, q)
 	for {
 		state, time, _ := s.crowd.Next()
 		if s.found.Finished(time, nil) {
-			return s
+			read(&s.found)
+			return
 		}
 		n, person := s.crowd.Split(state)
 		s.found.Pass(n, person, time)

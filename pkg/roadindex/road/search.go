@@ -14,28 +14,12 @@ func (o *Overlay) Finder(d *Directory) nearby.Finder {
 	if d.h != o.hierarchy {
 		panic("road: the directory belongs to another overlay")
 	}
-	return finder{o, d}
+	return tally.Finder(finder{o, d}.expand)
 }
 
 type finder struct {
 	overlay   *Overlay
 	directory *Directory
-}
-
-func (f finder) Nearest(from roadindex.Place, q nearby.Query) []nearby.Hit {
-	e := f.expand([]roadindex.Place{from}, nearby.Max, q)
-	defer e.release()
-	return e.found.Hits()
-}
-
-func (f finder) Members(from roadindex.Place, q nearby.Query) []nearby.ID {
-	return tally.IDs(f.Nearest(from, q))
-}
-
-func (f finder) Meet(people []roadindex.Place, objective nearby.Objective, q nearby.Query) []nearby.Meeting {
-	e := f.expand(people, objective, q)
-	defer e.release()
-	return e.found.Meetings(e.found.Each)
 }
 
 // expansion is the concurrent network expansion of the paper's section 5. With one
@@ -57,8 +41,9 @@ type expansion struct {
 
 var expansions = sync.Pool{New: func() any { return new(expansion) }}
 
-func (f finder) expand(people []roadindex.Place, objective nearby.Objective, q nearby.Query) *expansion {
+func (f finder) expand(people []roadindex.Place, objective nearby.Objective, q nearby.Query, read func(*tally.Tally)) {
 	o, e := f.overlay, expansions.Get().(*expansion)
+	defer e.release()
 	e.finder, e.where, e.objective, e.people = f, q.Where, objective, len(people)
 	e.crowd.Start(o.w, people, o.rank)
 	e.found.Start(o.w, f.directory.set, people, objective, q)
@@ -73,7 +58,8 @@ func (f finder) expand(people []roadindex.Place, objective nearby.Objective, q n
 	for {
 		state, time, _ := e.crowd.Next()
 		if e.found.Finished(time, putOff) {
-			return e
+			read(&e.found)
+			return
 		}
 		rank, person := e.crowd.Split(state)
 		if tree := o.branches[o.firstBranch[rank]:o.firstBranch[rank+1]]; len(tree) > 0 {

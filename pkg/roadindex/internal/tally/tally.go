@@ -141,5 +141,5 @@ func (t *Tally) sumsExceedBound(radius roadindex.Millis, putOff func(roadindex.M
 	return putOff == nil || putOff(radius) > t.Bound()
 }
 
-// Each returns the times of all people to an object that has been reached.
-func (t *Tally) Each(id nearby.ID) []roadindex.Millis { return t.timesAt(t.rowOf[id] - 1) }
+// each returns the times of all people to an object that has been reached.
+func (t *Tally) each(id nearby.ID) []roadindex.Millis { return t.timesAt(t.rowOf[id] - 1) }
