@@ -63,15 +63,16 @@ type axis struct {
 
 // scale is how the values of a chart are marked.
 type scale struct {
-	unit  string
-	whole bool    // no tick falls between whole numbers
-	most  float64 // no value can be larger; 0 if there is no such limit
+	unit     string
+	whole    bool    // no tick falls between whole numbers
+	most     float64 // no value can be larger; 0 if there is no such limit
+	floating bool    // it begins near the least value, and not at zero
 }
 
 var (
 	counts   = scale{whole: true}
 	percents = scale{unit: "%", most: 100}
-	minutes  = scale{unit: " min"}
+	minutes  = scale{unit: " min", whole: true}
 )
 
 // bars stacks series as bars of one width that fill the axis.
@@ -82,18 +83,19 @@ func (f figure) bars(x axis, y scale, layers ...series) figure {
 			totals[i] += value
 		}
 	}
-	return f.draw(x, y, slices.Max(totals), layers, stack(layers))
+	return f.draw(x, y.ticks(0, slices.Max(totals)), layers, stack(layers))
 }
 
-// lines draws series over the given positions.
+// lines draws series over the given positions. Only times of served rides can lack all values.
 func (f figure) lines(x axis, y scale, at []float64, all ...series) figure {
 	var marks []plot.Plotter
-	top := 0.0
+	bottom, top := math.Inf(1), 0.0
 	for _, s := range slices.Backward(all) {
 		var points plotter.XYs
 		for i, value := range s.values {
 			if !math.IsNaN(value) {
-				points, top = append(points, plotter.XY{X: at[i], Y: value}), max(top, value)
+				points = append(points, plotter.XY{X: at[i], Y: value})
+				bottom, top = min(bottom, value), max(top, value)
 			}
 		}
 		marks = append(marks, &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: s.Paint, Width: 2}})
@@ -101,10 +103,13 @@ func (f figure) lines(x axis, y scale, at []float64, all ...series) figure {
 			marks = append(marks, &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: s.Paint, Radius: 3.5, Shape: draw.CircleGlyph{}}})
 		}
 	}
-	return f.draw(x, y, top, all, marks...)
+	if math.IsInf(bottom, 1) {
+		return figure{Title: f.Title, Note: nobodyServed}
+	}
+	return f.draw(x, y.ticks(bottom, top), all, marks...)
 }
 
-func (f figure) draw(x axis, y scale, top float64, shown []series, marks ...plot.Plotter) figure {
+func (f figure) draw(x axis, y []plot.Tick, shown []series, marks ...plot.Plotter) figure {
 	if len(shown) > 1 {
 		f.Legend = shown
 	}
@@ -118,14 +123,14 @@ func (f figure) draw(x axis, y scale, top float64, shown []series, marks ...plot
 		style.Handler, style.Font = labels, font.Font{Typeface: "Liberation", Variant: "Sans", Size: labelSize}
 	}
 	p.X.Min, p.X.Max, p.X.Tick.Marker, p.X.Label.Text = x.min, x.max, plot.ConstantTicks(x.ticks), x.label
+	p.X.Label.Padding = 3
 	p.X.LineStyle = draw.LineStyle{Color: axisGrey, Width: 1}
 	p.X.Tick.LineStyle, p.X.Tick.Length, p.X.Padding = p.X.LineStyle, 4, 0
-	ticks := y.ticks(top)
-	p.Y.Min, p.Y.Max, p.Y.Tick.Marker = 0, ticks[len(ticks)-1].Value, plot.ConstantTicks(ticks)
-	p.Y.Width, p.Y.Tick.Width, p.Y.Padding = 0, 0, 2
+	p.Y.Min, p.Y.Max, p.Y.Tick.Marker = y[0].Value, y[len(y)-1].Value, plot.ConstantTicks(y)
+	p.Y.Width, p.Y.Tick.Width, p.Y.Padding = 0, 0, 6
 
 	canvas := vgsvg.New(chartWidth, chartHeight)
-	p.Draw(draw.Crop(draw.New(canvas), 4, -6, 2, -2))
+	p.Draw(draw.Crop(draw.New(canvas), 6, -6, 0, -4))
 	var document strings.Builder
 	_, _ = canvas.WriteTo(&document) // a Builder does not fail
 	shapes := document.String()
@@ -135,22 +140,25 @@ func (f figure) draw(x axis, y scale, top float64, shown []series, marks ...plot
 	return f
 }
 
-// ticks returns round values from zero, of which the last is no less than top.
-func (s scale) ticks(top float64) []plot.Tick {
+// ticks returns round values that enclose a range.
+func (s scale) ticks(bottom, top float64) []plot.Tick {
+	const leastRange = 5 // of a floating scale, so that it makes no hill of a trifle
 	if top <= 0 {
 		top = max(1, s.most)
 	}
 	if s.most > 0 {
 		top = min(top, s.most)
 	}
-	step := roundUp(top / 5)
+	if bottom = max(0, min(bottom, top-leastRange)); !s.floating {
+		bottom = 0
+	}
+	step := roundUp((top - bottom) / 6)
 	if s.whole {
 		step = max(step, 1)
 	}
-	ticks := make([]plot.Tick, int(math.Ceil(top/step-1e-9))+1)
-	for i := range ticks {
-		value := float64(i) * step
-		ticks[i] = plot.Tick{Value: value, Label: decimal(value) + s.unit}
+	var ticks []plot.Tick
+	for i := math.Floor(bottom / step); i <= math.Ceil(top/step-1e-9); i++ {
+		ticks = append(ticks, plot.Tick{Value: i * step, Label: decimal(i*step) + s.unit})
 	}
 	return ticks
 }

@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/outcome"
@@ -54,11 +55,10 @@ func newPickupMap(run *outcome.Run, g *roadindex.Graph) pickupMap {
 	m.Roads, m.Across = drawRoads(g, m.view), distance(cellSize*m.meters)
 	m.Scale, m.ScaleWidth = distance(scale), math.Round(scale/m.meters)
 	m.gather(run, shown)
-	if shown == outcome.Unserved {
-		m.Worst = m.Spots[:min(5, len(m.Spots))]
-	}
-	for i, s := range m.Worst {
-		s.Rank, s.Near = i+1, streetNear(g, s.first)
+	for i, s := range m.Spots[:min(5, len(m.Spots))] {
+		if shown == outcome.Unserved && s.Shown > 1 {
+			s.Rank, s.Near, m.Worst = i+1, streetsNear(g, s.first), append(m.Worst, s)
+		}
 	}
 	return m
 }
@@ -87,21 +87,25 @@ func (m *pickupMap) gather(run *outcome.Run, shown outcome.State) {
 	}
 	slices.SortStableFunc(m.Spots, func(a, b *spot) int { return cmp.Compare(b.Shown, a.Shown) })
 	for _, s := range m.Spots {
-		const smallest, largest, fewestInLargest = 1.5, 0.7 * cellSize, 4
+		const smallest, largest, fewestInLargest = 1.5, 0.6 * cellSize, 3
 		s.X, s.Y = math.Round(s.X/float64(s.Shown)), math.Round(s.Y/float64(s.Shown))
 		s.Radius = max(smallest, largest*math.Sqrt(share(s.Shown, max(m.Spots[0].Shown, fewestInLargest))))
 	}
 }
 
-// streetNear returns the name of the nearest street that has one, or else the coordinates.
-func streetNear(g *roadindex.Graph, p roadindex.Point) string {
-	name, nearest := fmt.Sprintf("%.4f, %.4f", p.Lat, p.Lon), math.Inf(1)
-	for _, c := range g.Candidates(nil, p, roadindex.SnapMeters) {
-		if e := c.Place.Edge(); c.Meters < nearest && g.Name(e) != "" && g.Stoppable(e) {
-			name, nearest = g.Name(e), c.Meters
+// streetsNear returns the names of the two nearest streets that have one, or else the coordinates.
+func streetsNear(g *roadindex.Graph, p roadindex.Point) string {
+	near := g.Candidates(nil, p, roadindex.SnapMeters)
+	slices.SortFunc(near, func(a, b roadindex.Candidate) int {
+		return cmp.Or(cmp.Compare(a.Meters, b.Meters), cmp.Compare(a.Place.Edge(), b.Place.Edge()))
+	})
+	var names []string
+	for _, c := range near {
+		if e := c.Place.Edge(); len(names) < 2 && g.Name(e) != "" && g.Stoppable(e) && !slices.Contains(names, g.Name(e)) {
+			names = append(names, g.Name(e))
 		}
 	}
-	return name
+	return cmp.Or(strings.Join(names, " and "), fmt.Sprintf("lat\u00a0%.4f, lon\u00a0%.4f", p.Lat, p.Lon))
 }
 
 // distance writes a length to two digits.

@@ -5,10 +5,10 @@ package report
 
 import (
 	"embed"
-	"fmt"
 	"html/template"
 	"io"
 	"strings"
+	"time"
 
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/outcome"
@@ -35,16 +35,16 @@ type runPage struct {
 
 // Write writes the page of a run on the given roads.
 func Write(w io.Writer, run *outcome.Run, roads *roadindex.Graph) error {
-	t := newTimeline(run)
+	asking, driving := newTimeline(run, lastRequest(run)), newTimeline(run, max(lastRequest(run), lastDropoff(run)))
 	return pages.ExecuteTemplate(w, "run.html", runPage{
 		Summary:  run.Summary(),
 		When:     when(run),
-		Settings: append([]outcome.Setting{{Name: "Vehicles", Value: count(run.Vehicles)}}, run.Settings...),
+		Settings: settings(count(run.Vehicles), run),
 
-		Demand: demand(run, t), WaitOverTime: waitOverTime(run, t),
+		Demand: demand(run, asking), WaitOverTime: waitOverTime(run, asking),
 		Waits:     spread("Waits", run, (*outcome.Ride).Wait, run.MaxWait),
 		Delays:    spread("Delays", run, (*outcome.Ride).Delay, run.MaxDelay),
-		Occupancy: occupancy(run), Empty: fleetOverTime(run, t), ByLength: serviceByLength(run),
+		Occupancy: occupancy(run), Empty: fleetOverTime(run, driving), ByLength: serviceByLength(run),
 
 		Map:             newPickupMap(run, roads),
 		UnservedReasons: reasons(run, outcome.Unserved),
@@ -55,18 +55,32 @@ func Write(w io.Writer, run *outcome.Run, roads *roadindex.Graph) error {
 // Unserved returns the number of requests that got no ride.
 func (p runPage) Unserved() int { return p.Requests - p.Served }
 
+// UnservedShare returns the share of the requests that got no ride.
+func (p runPage) UnservedShare() float64 { return share(p.Unserved(), p.Requests) }
+
+// settings lists a fleet and what a run was given, with durations as the rest of the page writes them.
+func settings(vehicles string, run *outcome.Run) []outcome.Setting {
+	list := append([]outcome.Setting{{Name: "Vehicles", Value: vehicles}}, run.Settings...)
+	for i, s := range list {
+		if d, err := time.ParseDuration(s.Value); err == nil && d.String() == s.Value && d%time.Second == 0 && d < time.Hour {
+			list[i].Value = span(d)
+		}
+	}
+	return list
+}
+
 // when says from when to when the requests were made.
 func when(run *outcome.Run) string {
-	const day, clock = "Monday 2 January 2006", "15:04"
+	const date, clock = "Monday 2 January 2006", "15:04"
 	first := wallClock(run.Start)
 	last := first.Add(lastRequest(run))
-	from, to := first.Format(day+", "+clock), last.Format(day+", "+clock)
+	from, to := first.Format(date+", "+clock), last.Format(date+", "+clock)
 	switch {
 	case from == to:
-	case first.Format(day) == last.Format(day):
+	case first.Format(date) == last.Format(date):
 		from += " to " + last.Format(clock)
 	default:
-		from = fmt.Sprintf("%s to %s", from, to)
+		from += " to " + to
 	}
 	// Trips that have only a time of day are read as on the first day of Unix time.
 	return strings.TrimPrefix(from, "Thursday 1 January 1970, ")

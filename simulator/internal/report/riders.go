@@ -50,16 +50,12 @@ func demand(run *outcome.Run, t timeline) figure {
 }
 
 func waitOverTime(run *outcome.Run, t timeline) figure {
-	f := figure{Title: "Waits over time", Note: nobodyServed}
 	waits := make([][]time.Duration, t.periods)
 	for ride := range rides(run, outcome.Complete) {
 		i := t.periodOf(ride.Requested)
 		waits[i] = append(waits[i], ride.Wait())
 	}
-	if !slices.ContainsFunc(waits, func(w []time.Duration) bool { return len(w) > 0 }) {
-		return f
-	}
-	median, long := series{Name: "Half waited at most", Paint: navy}, series{Name: "Nine in ten", Paint: sky}
+	median, long := series{Name: "Median", Paint: navy}, series{Name: "90th percentile", Paint: sky}
 	var at []float64
 	for i, w := range waits {
 		if len(w) > 0 {
@@ -69,7 +65,7 @@ func waitOverTime(run *outcome.Run, t timeline) figure {
 			long.values = append(long.values, quantile(w, 0.9).Minutes())
 		}
 	}
-	f.Note = "Served rides, by when they were asked for."
+	f := figure{Title: "Waits over time", Note: "Served rides, by when they were asked for."}
 	return f.lines(t.axis(), minutes, at, median, long)
 }
 

@@ -47,7 +47,7 @@ func WriteSweep(w io.Writer, runs []*outcome.Run) error {
 		p.Fleets, sizes, names = append(p.Fleets, row), append(sizes, float64(run.Vehicles)), append(names, count(run.Vehicles))
 	}
 	p.When, p.Smallest, p.Largest = when(runs[0]), p.Fleets[0], p.Fleets[len(runs)-1]
-	p.Settings = append([]outcome.Setting{{Name: "Vehicles", Value: strings.Join(names, " · ")}}, runs[0].Settings...)
+	p.Settings = settings(strings.Join(names, " · "), runs[0])
 	p.plot(sizes)
 	return pages.ExecuteTemplate(w, "sweep.html", p)
 }
@@ -66,8 +66,9 @@ func (p *sweepPage) plot(sizes []float64) {
 		}
 		return seconds / 60
 	}
-	x := fleetAxis(sizes)
-	p.Service = figure{Title: "Service", Note: "The share served. Where direct time lies lower, long trips were turned away."}.lines(x, percents, sizes,
+	x, closeUp := fleetAxis(sizes), percents
+	closeUp.floating = true
+	p.Service = figure{Title: "Service", Note: "The share served. Where direct time lies lower, long trips were turned away."}.lines(x, closeUp, sizes,
 		column("Requests", navy, func(s outcome.Summary) float64 { return 100 * s.ServedShare }),
 		column("Direct time", sky, func(s outcome.Summary) float64 { return 100 * s.DirectTimeShare }))
 	p.Times = figure{Title: "Waits and delays", Note: "Means over the served rides."}.lines(x, minutes, sizes,

@@ -28,7 +28,7 @@ func roundSpan(d time.Duration) time.Duration {
 	return (d + 7*day - 1).Truncate(7 * day)
 }
 
-// timeline divides a run, up to its last dropoff, into equal periods that begin on round times.
+// timeline divides a run into equal periods that begin on round times.
 type timeline struct {
 	begins  time.Time
 	lead    time.Duration // from there to the first request
@@ -36,12 +36,8 @@ type timeline struct {
 	periods int
 }
 
-func newTimeline(run *outcome.Run) timeline {
+func newTimeline(run *outcome.Run, end time.Duration) timeline {
 	const fewestBars = 5
-	var end time.Duration
-	for i := range run.Rides {
-		end = max(end, run.Rides[i].Requested, run.Rides[i].DroppedOff)
-	}
 	start := wallClock(run.Start)
 	t := timeline{period: roundSpan(max(end/mostBars, time.Minute))}
 	t.begins = start.Truncate(t.period)
@@ -59,6 +55,13 @@ func wallClock(t time.Time) time.Time {
 func lastRequest(run *outcome.Run) (last time.Duration) {
 	for i := range run.Rides {
 		last = max(last, run.Rides[i].Requested)
+	}
+	return last
+}
+
+func lastDropoff(run *outcome.Run) (last time.Duration) {
+	for ride := range rides(run, outcome.Complete) {
+		last = max(last, ride.DroppedOff)
 	}
 	return last
 }

@@ -25,8 +25,8 @@ func counted(n int, noun string) string {
 	return count(n) + " " + noun
 }
 
-// decimal writes a number with the digits that it needs, up to four after the point.
-func decimal(x float64) string { return english.Sprint(number.Decimal(x, number.MaxFractionDigits(4))) }
+// decimal writes a number with the digits that it needs, up to eight after the point.
+func decimal(x float64) string { return english.Sprint(number.Decimal(x, number.MaxFractionDigits(8))) }
 
 func share[T int | float64 | time.Duration](part, whole T) float64 {
 	if whole == 0 {
