@@ -32,9 +32,14 @@ type Trip struct {
 // trials, and leaves it with no traffic.
 func Learn(ctx context.Context, index *roadindex.Index, trips []Trip) (Speeds, error) {
 	defer index.SetTraffic()
-	weights := index.SetTraffic()
-	m, file := newModel(weights), newStretches(index.Graph())
-	var speeds Speeds
+	// The start is the map's times as a file can give them, with one speed for parallel edges.
+	file := newStretches(index.Graph())
+	speeds := file.speeds(allSeconds(index.SetTraffic()))
+	weights, err := speeds.Apply(index)
+	if err != nil {
+		return nil, err
+	}
+	m := newModel(weights)
 	for round := range rounds + levellings {
 		journeys, err := route(ctx, weights, trips)
 		if err != nil {

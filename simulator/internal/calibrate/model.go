@@ -55,11 +55,10 @@ type model struct {
 
 func newModel(w *roadindex.Weights) *model {
 	g := w.Graph()
-	m := &model{base: make([]float64, g.Edges()), groups: make([][len(groupings)]int32, g.Edges()), seconds: make([]float64, g.Edges())}
+	m := &model{base: allSeconds(w), groups: make([][len(groupings)]int32, g.Edges()), seconds: make([]float64, g.Edges())}
 	corner, _ := g.Bounds()
 	all := make([]traits, g.Edges())
 	for e := range roadindex.Edge(g.Edges()) {
-		m.base[e] = edgeSeconds(w, e)
 		all[e] = traitsOf(g, e, m.base[e], corner)
 	}
 	for i, by := range groupings {
@@ -77,6 +76,14 @@ func newModel(w *roadindex.Weights) *model {
 	m.logs = make([]float64, len(m.spreads))
 	m.retime()
 	return m
+}
+
+func allSeconds(w *roadindex.Weights) []float64 {
+	seconds := make([]float64, w.Graph().Edges())
+	for e := range seconds {
+		seconds[e] = edgeSeconds(w, roadindex.Edge(e))
+	}
+	return seconds
 }
 
 // traitsOf places an edge by its middle, in metres from the map's south-west corner.
