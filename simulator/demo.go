@@ -13,6 +13,13 @@ import (
 // time, so that its city is already at work.
 const WarmUp = 4 * time.Minute
 
+const (
+	// ridesAnHour is about what one vehicle serves.
+	ridesAnHour = 10
+	// commuterEvery is after how many trips another commuter sets out, if one is at home.
+	commuterEvery = 5
+)
+
 // City returns a made-up city: one-way streets, parks, and a river with three bridges.
 func City() (*mapfile.Map, error) {
 	g, err := city.Roads()
@@ -23,7 +30,8 @@ func City() (*mapfile.Map, error) {
 }
 
 // Demo keeps a fleet at work until ctx ends, at speed times real time. It repeats the scenario's
-// trips, or makes some up if it has none. It calls ready once the warm-up is over.
+// trips, or makes some up if it has none. The settings' tasks are about those of an hour, and its commuters
+// set out again and again. It calls ready once the warm-up is over.
 func Demo(ctx context.Context, services Services, s *Scenario, settings Settings, speed float64, ready func()) error {
 	l, err := newLockstep(services)
 	if err != nil {
@@ -45,11 +53,18 @@ func Demo(ctx context.Context, services Services, s *Scenario, settings Settings
 	if err != nil {
 		return err
 	}
-	trip := nextTrip()
+	trip, made := nextTrip(), 0
 	stepTo := func(now time.Time) error {
 		var due []request
 		for ; !trip.Time.After(now); trip = nextTrip() {
-			due = append(due, request{new(trip), now})
+			r := settings.newRequest(new(trip), now, now)
+			if made++; settings.Tasks > 0 && made%max(1, len(fleet)*ridesAnHour/settings.Tasks) == 0 {
+				r.tasks = 1
+			}
+			if made%commuterEvery == 0 {
+				r.commuters = 1
+			}
+			due = append(due, r)
 		}
 		return w.step(ctx, now, due)
 	}

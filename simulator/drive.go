@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"strings"
 	"time"
-
-	"github.com/hailway/hailway/simulator/internal/trips"
 )
 
 // liveFixInterval is how often vehicles report to a live server, unless the settings say.
@@ -46,17 +44,14 @@ func Drive(ctx context.Context, server Server, s *Scenario, settings Settings, p
 	}()
 
 	began := time.Now().Truncate(time.Millisecond)
-	hurry := func(d time.Duration) time.Duration {
-		return time.Duration(float64(d) / server.Speed).Truncate(time.Millisecond)
-	}
-	w.record = newRecorder(s, settings, began, hurry(s.span()))
-	left := queue{trips: s.usable, when: func(t *trips.Trip) time.Time { return began.Add(hurry(t.Time.Sub(s.Start()))) }}
+	w.record = newRecorder(s, settings, began, time.Duration(float64(s.span())/server.Speed))
+	left := s.queue(settings, began, server.Speed)
 	finished := errors.New("finished")
 	err = keepPace(ctx, began, 1, func(now time.Time) error {
 		if err := w.step(ctx, now, left.due(now)); err != nil {
 			return err
 		}
-		if progress(len(s.usable) - len(left.trips)); len(left.trips) == 0 && !w.record.anyWaiting(now) && !w.busy() {
+		if progress(len(s.usable) - len(left)); len(left) == 0 && !w.record.anyWaiting(now) && !w.busy() {
 			return finished
 		}
 		return nil

@@ -25,7 +25,9 @@ type driver struct {
 
 	stops   []stop
 	made    []stopKey
-	arrived bool            // it has said that it is at the first stop
+	arrived time.Time       // at the first stop, if it has
+	home    roadindex.Place // a commuter's destination
+	offline bool
 	moveTo  roadindex.Place // where it goes while it has no stops
 
 	route    *roadindex.Route // to its goal
@@ -45,12 +47,12 @@ type stopKey struct {
 	job  string
 }
 
-func keyOf(s events.Stop) stopKey { return stopKey{s.Kind, s.Ride} }
+func keyOf(s events.Stop) stopKey { return stopKey{s.Kind, s.Job()} }
 
 // observer is told what drivers do.
 type observer interface {
 	drove(d *driver, from, to time.Time)
-	arrived(d *driver, s stop)
+	arrived(d *driver, s stop) (riderIsThere bool)
 	served(d *driver, s stop)
 }
 
@@ -58,6 +60,9 @@ type observer interface {
 func (d *driver) goal() roadindex.Place {
 	if len(d.stops) > 0 {
 		return d.stops[0].place
+	}
+	if !d.home.IsZero() {
+		return d.home
 	}
 	return d.moveTo
 }
@@ -68,9 +73,14 @@ func (d *driver) moving() bool { return d.route != nil && d.now.After(d.departed
 func (d *driver) follow(g *roadindex.Graph, v *events.Vehicle) {
 	goal, before := d.goal(), d.stops
 	d.stops = d.unmade(g, v.Plan)
-	d.arrived = d.arrived && len(d.stops) > 0 && keyOf(d.stops[0].Stop) == keyOf(before[0].Stop)
+	if len(d.stops) == 0 || len(before) == 0 || keyOf(d.stops[0].Stop) != keyOf(before[0].Stop) {
+		d.arrived = time.Time{}
+	}
+	if d.home, d.offline = (roadindex.Place{}), !v.Online && len(d.stops) == 0; v.Destination != nil {
+		d.home = locate.Restore(g, *v.Destination)
+	}
 	switch {
-	case len(d.stops) > 0:
+	case len(d.stops) > 0 || d.offline || v.Destination != nil:
 		d.moveTo = roadindex.Place{}
 	case v.MoveTo != nil:
 		d.moveTo = locate.Restore(g, *v.MoveTo)
@@ -112,13 +122,13 @@ func (d *driver) canKeep(w *roadindex.Weights, plan []events.Stop) bool {
 	return true
 }
 
-func dwell(s stop) time.Duration { return roadindex.Seconds(s.DwellSeconds).Duration() }
+func dwell(s stop) time.Duration { return seconds(s.DwellSeconds) }
 
 // advance moves the driver on to a time.
 func (d *driver) advance(w *roadindex.Weights, until time.Time, o observer) {
 	for d.reach(w, until, o) {
 		if len(d.stops) == 0 {
-			d.moveTo = roadindex.Place{}
+			d.moveTo, d.home = roadindex.Place{}, roadindex.Place{}
 			break
 		}
 		if !d.serve(until, o) {
@@ -152,24 +162,45 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 	return true
 }
 
-// serve makes the stop at which the driver stands, unless its rider comes only after the given time.
+// serve makes the stop at which the driver stands, unless it is only done after the given time.
 func (d *driver) serve(until time.Time, o observer) bool {
 	s := d.stops[0]
-	if s.Kind == events.StopPickup && !d.arrived {
-		d.arrived = true
-		o.arrived(d, s)
+	if d.arrived.IsZero() {
+		if d.arrived = d.now; s.Kind == events.StopPickup && !o.arrived(d, s) {
+			d.strike(s.Job())
+			return true
+		}
 	}
-	if s.NotBefore.After(until) {
+	done, stay := s.NotBefore, dwell(s)
+	if s.Kind == events.StopTask { // its result comes at the end
+		done, stay = d.arrived.Add(stay), 0
+	}
+	if done.After(until) {
 		return false
 	}
-	d.now = later(d.now, s.NotBefore)
+	d.now = later(d.now, done)
 	if s.Kind == events.StopPickup {
 		d.aboard += s.Seats
 	} else {
 		d.aboard = max(0, d.aboard-s.Seats) // they may have got in before the simulation began
 	}
-	d.stops, d.arrived, d.readyAt = d.stops[1:], false, d.now.Add(dwell(s))
-	d.made = append(d.made[max(0, len(d.made)-remembered):], keyOf(s.Stop))
+	d.stops, d.arrived, d.readyAt = d.stops[1:], time.Time{}, d.now.Add(stay)
+	d.remember(s)
 	o.served(d, s)
 	return true
+}
+
+// strike takes a job's stops out of the plan.
+func (d *driver) strike(job string) {
+	d.arrived = time.Time{}
+	d.stops = slices.DeleteFunc(d.stops, func(s stop) bool {
+		if s.Job() == job {
+			d.remember(s)
+		}
+		return s.Job() == job
+	})
+}
+
+func (d *driver) remember(s stop) {
+	d.made = append(d.made[max(0, len(d.made)-remembered):], keyOf(s.Stop))
 }

@@ -15,14 +15,11 @@ import (
 
 const (
 	// window is how many calls are sent before their answers are awaited.
-	window          = 1024
-	fixesPerMessage = 4000
-	newsQueue       = 1 << 18
+	window    = 1024
+	newsQueue = 1 << 18
 )
 
 var operator = events.Caller{Role: events.Admin, ID: "simulator"}
-
-func asDriver(vehicle string) events.Caller { return events.Caller{Role: events.Driver, ID: vehicle} }
 
 // lockstep is the link, over NATS, to services that run on the simulation's clock.
 type lockstep struct {
@@ -50,70 +47,30 @@ func (l *lockstep) close() {
 	l.client.Close()
 }
 
-// pipeline sends a call for each item, in order and many at a time, and hands each to wait.
-func pipeline[T, A any](items []T, send func(T) bus.Pending[A], wait func(bus.Pending[A]) error) error {
-	var err error
-	for part := range slices.Chunk(items, window) {
-		pending := make([]bus.Pending[A], len(part))
-		for i, item := range part {
-			pending[i] = send(item)
+func (l *lockstep) advance(now time.Time) { l.Clock.set(now) }
+
+// send keeps the order of all messages, and has many under way at a time.
+func (l *lockstep) send(ctx context.Context, messages []message) []reply {
+	replies := make([]reply, 0, len(messages))
+	for part := range slices.Chunk(messages, window) {
+		pending := make([]bus.Pending[any], len(part))
+		for i, m := range part {
+			caller := operator
+			if m.vehicle != "" {
+				caller = events.Caller{Role: events.Driver, ID: m.vehicle}
+			}
+			pending[i] = bus.Send(l.client, events.Call[any, any]{Endpoint: m.endpoint}, caller, m.request)
 		}
 		for _, p := range pending {
-			if failed := wait(p); err == nil {
-				err = failed
-			}
-		}
-		if err != nil {
-			break
+			data, err := p.Bytes(ctx)
+			replies = append(replies, reply{data, err})
 		}
 	}
-	return err
-}
-
-func (l *lockstep) putVehicles(ctx context.Context, vehicles []events.VehicleRequest) error {
-	return pipeline(vehicles,
-		func(v events.VehicleRequest) bus.Pending[events.Vehicle] {
-			return bus.Send(l.client, events.PutVehicle, asDriver(v.ID), v)
-		},
-		func(p bus.Pending[events.Vehicle]) error { return p.Done(ctx) })
-}
-
-func (l *lockstep) report(ctx context.Context, now time.Time, steps []step, fixes []events.Fix) error {
-	l.Clock.set(now)
-	for part := range slices.Chunk(fixes, fixesPerMessage) {
-		if err := bus.Send(l.client, events.SendFixes, operator, events.Fixes{Fixes: part}).Done(ctx); err != nil {
-			return err
-		}
-	}
-	return pipeline(steps,
-		func(s step) bus.Pending[events.Ride] { return bus.Send(l.client, s.call, asDriver(s.vehicle), s.Step) },
-		func(p bus.Pending[events.Ride]) error { return unlessOvertaken(p.Done(ctx)) })
+	return replies
 }
 
 func (l *lockstep) tick(ctx context.Context) error {
 	return bus.Send(l.client, events.Tick, operator, events.Empty{}).Done(ctx)
-}
-
-func (l *lockstep) book(ctx context.Context, requests []events.RideRequest) ([]booking, error) {
-	var bookings []booking
-	err := pipeline(requests,
-		func(r events.RideRequest) bus.Pending[events.Ride] {
-			return bus.Send(l.client, events.BookRide, operator, events.Booking{RideRequest: r})
-		},
-		func(p bus.Pending[events.Ride]) error {
-			ride, err := p.Wait(ctx)
-			bookings = append(bookings, booking{ride, err})
-			return nil
-		})
-	return bookings, err
-}
-
-func (l *lockstep) answer(ctx context.Context, answers []answer) error {
-	return pipeline(answers,
-		func(a answer) bus.Pending[events.Offer] {
-			return bus.Send(l.client, a.call, asDriver(a.vehicle), events.Ref{ID: a.offer})
-		},
-		func(p bus.Pending[events.Offer]) error { return unlessOvertaken(p.Done(ctx)) })
 }
 
 // news has all that the answered calls caused, as the matcher sends that before its answers.

@@ -80,6 +80,12 @@ func (r *Result) Print(w io.Writer) {
 		s.Vehicles, s.Served, s.Requests, 100*s.ServedShare, 100*s.DirectTimeShare)
 	fmt.Fprintf(w, "  mean wait %.0f s, mean delay %.0f s, broken promises %d\n", s.MeanWaitSeconds, s.MeanDelaySeconds, s.BrokenPromises)
 	fmt.Fprintf(w, "  driving %.1f h, of which empty %.1f h; %.2f riders aboard on average\n", s.DrivingHours, s.EmptyHours, s.MeanOccupancy)
+	if s.MeanWalkSeconds > 0 {
+		fmt.Fprintf(w, "  riders walked %.0f s on average, both ends together\n", s.MeanWalkSeconds)
+	}
+	if s.Tasks+s.Commuters > 0 {
+		fmt.Fprintf(w, "  %d of %d tasks done; %d commuters gave %d rides\n", s.TasksDone, s.Tasks, s.Commuters, s.CommuterRides)
+	}
 	for _, reason := range slices.Sorted(maps.Keys(s.SkippedByReason)) {
 		fmt.Fprintf(w, "  skipped rows, %s: %d\n", reason, s.SkippedByReason[reason])
 	}
@@ -105,6 +111,14 @@ func describe(s *Scenario, settings Settings) []outcome.Setting {
 	add("Longest delay", settings.MaxDelay.String(), true)
 	add("GPS noise", fmt.Sprintf("%g m", settings.GPSNoise), settings.GPSNoise > 0)
 	add("Time between fixes", settings.FixInterval.String(), settings.FixInterval > 0)
+	percent := func(name string, share float64) { add(name, fmt.Sprintf("%.4g%%", 100*share), share > 0) }
+	add("Longest walk", fmt.Sprintf("%g m", settings.WalkMeters), settings.WalkMeters > 0)
+	percent("Offers declined", settings.DeclineRate)
+	percent("Private rides", settings.PrivateShare)
+	percent("Booked ahead", settings.AheadShare)
+	percent("No-shows", settings.NoShowRate)
+	add("Tasks", strconv.Itoa(settings.Tasks), settings.Tasks > 0)
+	add("Commuters", strconv.Itoa(settings.Commuters), settings.Commuters > 0)
 	add("Seed", strconv.FormatUint(settings.Seed, 10), true)
 	return list
 }

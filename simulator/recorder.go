@@ -5,7 +5,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/outcome"
@@ -14,19 +14,20 @@ import (
 // periods is about how many parts a run is divided into for its plots.
 const periods = 120
 
-// recorder notes what really happens, which is not always what the services believe.
+// recorder notes what really happens, which is not always what the services believe. A nil one notes nothing.
 type recorder struct {
 	run      *outcome.Run
 	start    time.Time
 	capacity int
+	walking  bool
 	byRow    map[int]*outcome.Ride
-	byID     map[string]*outcome.Ride // those booked and not dropped off
-	waiting  map[string]time.Time     // those not picked up, with their promise
+	byID     map[string]*outcome.Ride
+	waiting  map[string]time.Time // rides not picked up and tasks not done, with their last moment
 }
 
 func newRecorder(s *Scenario, settings Settings, start time.Time, span time.Duration) *recorder {
 	r := &recorder{
-		start: start, capacity: settings.Capacity,
+		start: start, capacity: settings.Capacity, walking: settings.WalkMeters > 0,
 		byRow: map[int]*outcome.Ride{}, byID: map[string]*outcome.Ride{}, waiting: map[string]time.Time{},
 		run: &outcome.Run{
 			Vehicles: settings.Vehicles, MaxWait: settings.MaxWait, MaxDelay: settings.MaxDelay, Start: s.Start(),
@@ -42,44 +43,94 @@ func newRecorder(s *Scenario, settings Settings, start time.Time, span time.Dura
 	return r
 }
 
-func (r *recorder) booked(q request, b booking) {
-	ride := r.byRow[q.Row]
-	if hasStatus(b.err, http.StatusUnprocessableEntity) {
-		ride.Reason, ride.Detail = "refused", b.err.Error()
+func (r *recorder) booked(q request, booked *events.Ride, err error) {
+	if r == nil {
 		return
 	}
-	ride.State, ride.Reason, ride.Requested = outcome.Unserved, "no vehicle could come in time", q.at.Sub(r.start)
-	if b.err != nil {
-		ride.Reason, ride.Pickup, ride.Dropoff = "the server was too busy", q.Pickup.Point(), q.Dropoff.Point()
+	ride := r.byRow[q.Row]
+	if hasStatus(err, http.StatusUnprocessableEntity) {
+		ride.Reason, ride.Detail = "refused", err.Error()
+		return
+	}
+	ride.State, ride.Reason, ride.Private = outcome.Unserved, "no vehicle could come in time", q.private
+	ride.Requested, ride.Booked = q.wanted.Sub(r.start), q.asked.Sub(r.start)
+	ride.Pickup, ride.Dropoff = q.Pickup.Point(), q.Dropoff.Point()
+	if err != nil {
+		ride.Reason = "the server was too busy"
 		return
 	}
 	if ride.Seats > r.capacity {
 		ride.Reason = "the party is larger than a vehicle"
 	}
-	ride.Direct = roadindex.Seconds(b.ride.DirectSeconds).Duration()
-	ride.Pickup, ride.Dropoff = locate.Point(b.ride.Pickup), locate.Point(b.ride.Dropoff)
-	r.byID[b.ride.ID], r.waiting[b.ride.ID] = ride, b.ride.PickupBy
+	ride.Direct = seconds(booked.DirectSeconds)
+	r.byID[booked.ID], r.waiting[booked.ID] = ride, booked.PickupBy
 }
 
-func (r *recorder) drove(d *driver, from, to time.Time) {
-	r.run.Driving.Add(from.Sub(r.start), to.Sub(r.start), d.aboard)
-}
+func seconds(s float64) time.Duration { return roadindex.Seconds(s).Duration() }
 
-func (r *recorder) served(d *driver, s stop) {
-	ride := r.byID[s.Ride]
-	switch {
-	case ride == nil: // someone else booked it
-	case s.Kind == events.StopPickup:
-		ride.PickedUp, ride.Pickup = d.now.Sub(r.start), s.place.Point()
-		delete(r.waiting, s.Ride)
-	default:
-		ride.DroppedOff, ride.Dropoff = d.now.Sub(r.start), s.place.Point()
-		ride.State, ride.Vehicle, ride.Reason = outcome.Complete, d.number, ""
-		delete(r.byID, s.Ride)
+func (r *recorder) posted(t *events.Task) {
+	if r != nil {
+		r.run.Tasks++
+		r.waiting[t.ID] = t.Deadline
 	}
 }
 
-// anyWaiting reports whether some rider may still be picked up in time.
+func (r *recorder) commuted() {
+	if r != nil {
+		r.run.Commuters++
+	}
+}
+
+func (r *recorder) tooTight() {
+	if r != nil {
+		r.run.Declined++
+	}
+}
+
+func (r *recorder) drove(d *driver, from, to time.Time) {
+	if r != nil {
+		r.run.Driving.Add(from.Sub(r.start), to.Sub(r.start), d.aboard)
+	}
+}
+
+func (r *recorder) missed(s stop) {
+	if r != nil && r.byID[s.Ride] != nil {
+		r.byID[s.Ride].Reason = "the rider did not show"
+		delete(r.waiting, s.Ride)
+	}
+}
+
+func (r *recorder) served(d *driver, s stop) {
+	if r == nil {
+		return
+	}
+	delete(r.waiting, s.Job())
+	switch ride := r.byID[s.Ride]; {
+	case ride == nil: // a task, or a ride that someone else booked
+	case s.Kind == events.StopPickup:
+		ride.PickedUp, ride.Pickup = d.now.Sub(r.start), s.place.Point()
+	default:
+		ride.DroppedOff, ride.Dropoff = d.now.Sub(r.start), s.place.Point()
+		ride.State, ride.Vehicle, ride.Reason = outcome.Complete, d.number, ""
+	}
+}
+
+// answered notes what only the answer to a driver's step tells: how a rider walked, and whether a task counted.
+func (r *recorder) answered(step message, answer reply) {
+	switch {
+	case r == nil || answer.err != nil:
+	case step.endpoint.Verb == events.CompleteTask.Verb:
+		r.run.TasksDone++
+	case step.endpoint.Verb == events.DropOff.Verb && r.walking:
+		var ended events.Ride
+		if bus.Decode(answer.data, &ended) == nil && ended.Walk != nil && r.byID[ended.ID] != nil {
+			ride := r.byID[ended.ID]
+			ride.WalkTo, ride.WalkFrom = seconds(ended.Walk.ToPickup.Seconds), seconds(ended.Walk.FromDropoff.Seconds)
+		}
+	}
+}
+
+// anyWaiting reports whether some rider may still be picked up, or some task done, in time.
 func (r *recorder) anyWaiting(now time.Time) bool {
 	maps.DeleteFunc(r.waiting, func(_ string, by time.Time) bool { return now.After(by) })
 	return len(r.waiting) > 0

@@ -7,14 +7,13 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"net/http"
-	"slices"
 	"sync"
 	"time"
 
 	"github.com/google/uuid"
-	"golang.org/x/sync/errgroup"
 
 	"github.com/hailway/hailway/pkg/events"
 )
@@ -65,12 +64,17 @@ func (r *remote) open(ctx context.Context, method, path string, header http.Head
 	return nil, fmt.Errorf("%s %s: %w", method, path, refusal)
 }
 
+// isFinal reports whether the server has answered, and would answer the same again.
+func isFinal(err error) bool {
+	_, answered := errors.AsType[*events.Error](err)
+	return err == nil || answered && !hasStatus(err, http.StatusServiceUnavailable)
+}
+
 // persist tries something again for as long as there is hope that the server comes back.
 func persist(ctx context.Context, try func() error) error {
 	for giveUp := time.Now().Add(patience); ; {
 		err := try()
-		_, refused := errors.AsType[*events.Error](err)
-		if err == nil || refused && !hasStatus(err, http.StatusServiceUnavailable) || time.Now().After(giveUp) {
+		if isFinal(err) || time.Now().After(giveUp) {
 			return err
 		}
 		select {
@@ -81,77 +85,53 @@ func persist(ctx context.Context, try func() error) error {
 	}
 }
 
-func (r *remote) call(ctx context.Context, method, path string, request, answer any) error {
-	body, err := json.Marshal(request)
+func (r *remote) call(ctx context.Context, m message) (answer reply) {
+	body, err := json.Marshal(m.body)
 	if err != nil {
-		return err
+		return reply{err: err}
 	}
 	header := http.Header{"Content-Type": {"application/json"}, "Idempotency-Key": {uuid.NewString()}}
-	return persist(ctx, func() error {
-		reply, err := r.open(ctx, method, path, header, body)
+	answer.err = persist(ctx, func() error {
+		stream, err := r.open(ctx, m.method, m.path, header, body)
 		if err != nil {
 			return err
 		}
-		defer reply.Close()
-		data, err := io.ReadAll(reply)
-		if err != nil || answer == nil {
-			return err
-		}
-		return json.Unmarshal(data, answer)
+		defer stream.Close()
+		answer.data, err = io.ReadAll(stream)
+		return err
 	})
+	return answer
 }
 
-// each calls f for the items, for several keys at once, and in order within a key.
-func each[T any](items []T, key func(T) string, f func(int, T) error) error {
-	byKey := map[string][]int{}
-	for i, item := range items {
-		byKey[key(item)] = append(byKey[key(item)], i)
+func (r *remote) send(ctx context.Context, messages []message) []reply {
+	var lanes [connections][]int
+	for i, m := range messages {
+		lane := uint32(i)
+		if m.vehicle != "" {
+			lane = crc32.ChecksumIEEE([]byte(m.vehicle))
+		}
+		lanes[lane%connections] = append(lanes[lane%connections], i)
 	}
-	var group errgroup.Group
-	group.SetLimit(connections)
-	for _, indexes := range byKey {
-		group.Go(func() error {
-			for _, i := range indexes {
-				if err := f(i, items[i]); err != nil {
-					return err
+	replies := make([]reply, len(messages))
+	var sending sync.WaitGroup
+	for _, lane := range lanes {
+		sending.Go(func() {
+			var gone error // once the server is, the rest need not wait for it
+			for _, i := range lane {
+				if replies[i].err = gone; gone == nil {
+					replies[i] = r.call(ctx, messages[i])
+				}
+				if !isFinal(replies[i].err) {
+					gone = replies[i].err
 				}
 			}
-			return nil
 		})
 	}
-	return group.Wait()
+	sending.Wait()
+	return replies
 }
 
-func (r *remote) putVehicles(ctx context.Context, vehicles []events.VehicleRequest) error {
-	return each(vehicles, func(v events.VehicleRequest) string { return v.ID }, func(_ int, v events.VehicleRequest) error {
-		return r.call(ctx, http.MethodPut, "/v1/vehicles/"+v.ID, v.VehicleSettings, nil)
-	})
-}
-
-func (r *remote) report(ctx context.Context, _ time.Time, steps []step, fixes []events.Fix) error {
-	for part := range slices.Chunk(fixes, fixesPerMessage) {
-		if err := r.call(ctx, http.MethodPost, "/v1/fixes", events.Fixes{Fixes: part}, nil); err != nil {
-			return err
-		}
-	}
-	return each(steps, func(s step) string { return s.vehicle }, func(_ int, s step) error {
-		return unlessOvertaken(r.call(ctx, http.MethodPost, "/v1/rides/"+s.ID+"/"+s.call.Verb, s.StepDetails, nil))
-	})
-}
-
-func (r *remote) book(ctx context.Context, requests []events.RideRequest) ([]booking, error) {
-	bookings := make([]booking, len(requests))
-	return bookings, each(requests, func(events.RideRequest) string { return uuid.NewString() }, func(i int, q events.RideRequest) error {
-		bookings[i].err = r.call(ctx, http.MethodPost, "/v1/rides", q, &bookings[i].ride)
-		return nil
-	})
-}
-
-func (r *remote) answer(ctx context.Context, answers []answer) error {
-	return each(answers, func(a answer) string { return a.vehicle }, func(_ int, a answer) error {
-		return unlessOvertaken(r.call(ctx, http.MethodPost, "/v1/offers/"+a.offer+"/"+a.call.Verb, events.Empty{}, nil))
-	})
-}
+func (*remote) advance(time.Time) {}
 
 func (*remote) tick(context.Context) error { return nil }
 

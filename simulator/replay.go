@@ -5,13 +5,12 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/simulator/internal/outcome"
-	"github.com/hailway/hailway/simulator/internal/trips"
 )
 
 // Between requests a replay takes steps of these lengths, while a rider waits and while
 // vehicles merely drive. With neither it leaps to the next request.
 const (
-	waitingStep = 5 * time.Second
+	waitingStep = 10 * time.Second
 	drivingStep = time.Minute
 )
 
@@ -38,26 +37,27 @@ func Replay(ctx context.Context, services Services, s *Scenario, settings Settin
 		return nil, err
 	}
 	w.record = newRecorder(s, settings, s.Start(), s.span())
-	left := queue{trips: s.usable, when: func(t *trips.Trip) time.Time { return t.Time }}
-	for now, more := s.Start(), true; more; now, more = w.nextStep(&left) {
+	left := s.queue(settings, s.Start(), 1)
+	for now, more := s.Start(), true; more; now, more = w.nextStep(left) {
 		if err := w.step(ctx, now, left.due(now)); err != nil {
 			return nil, err
 		}
-		progress(len(s.usable) - len(left.trips))
+		progress(len(s.usable) - len(left))
 	}
 	return w.finish(s, began), nil
 }
 
-// nextStep returns when something can next be decided. Requests wait for a whole second.
-func (w *world) nextStep(left *queue) (next time.Time, more bool) {
+// nextStep returns when something can next be decided.
+func (w *world) nextStep(left queue) (next time.Time, more bool) {
 	switch {
 	case w.record.anyWaiting(w.now):
 		next = w.now.Truncate(waitingStep).Add(waitingStep)
 	case w.busy():
 		next = w.now.Truncate(drivingStep).Add(drivingStep)
 	}
-	if len(left.trips) > 0 {
-		request := left.when(left.trips[0]).Add(time.Second - 1).Truncate(time.Second)
+	if len(left) > 0 {
+		grain := w.grain()
+		request := left[0].asked.Add(grain - 1).Truncate(grain)
 		if next.IsZero() || request.Before(next) {
 			next = request
 		}
@@ -65,21 +65,20 @@ func (w *world) nextStep(left *queue) (next time.Time, more bool) {
 	return next, !next.IsZero()
 }
 
+// grain returns the multiples of which requests wait for. Every step moves all vehicles, so a
+// large fleet takes fewer. The time that a request waits for its step counts as the rider's wait.
+func (w *world) grain() time.Duration {
+	switch {
+	case w.moving < 400:
+		return time.Second
+	case w.moving < 4000:
+		return 2 * time.Second
+	}
+	return 5 * time.Second
+}
+
 func (w *world) finish(s *Scenario, began time.Time) *Result {
 	run := w.record.run
 	run.Wall, run.Settings = time.Since(began), describe(s, w.settings)
 	return &Result{run: run, scenario: s}
-}
-
-// queue holds the trips that have yet to be asked for, in the order of time.
-type queue struct {
-	trips []*trips.Trip
-	when  func(*trips.Trip) time.Time
-}
-
-func (q *queue) due(now time.Time) (due []request) {
-	for len(q.trips) > 0 && !q.when(q.trips[0]).After(now) {
-		due, q.trips = append(due, request{q.trips[0], q.when(q.trips[0])}), q.trips[1:]
-	}
-	return due
 }

@@ -31,6 +31,15 @@ type Settings struct {
 	// FixInterval is the time between the fixes of a moving vehicle. Zero means that it
 	// sends one whenever anything is about to be decided.
 	FixInterval time.Duration
+	// DeclineRate is the share of offers that drivers turn down.
+	DeclineRate float64
+
+	// WalkMeters is how far every rider will walk at each end.
+	WalkMeters float64
+	// These are the shares of riders who want a vehicle to themselves, who book ahead, and who do not show.
+	PrivateShare, AheadShare, NoShowRate float64
+	// Tasks and Commuters are how many of each are made up, besides the trips and the fleet.
+	Tasks, Commuters int
 }
 
 // Each kind of chance has its own stream of random numbers, so that one setting does not disturb another.
@@ -38,6 +47,8 @@ const (
 	fleetStream = iota + 1
 	demandStream
 	noiseStream
+	declineStream
+	riderStream
 )
 
 func (s Settings) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(s.Seed, stream)) }

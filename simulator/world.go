@@ -2,21 +2,13 @@ package simulator
 
 import (
 	"context"
-	"net/http"
+	"math/rand/v2"
 	"slices"
 	"time"
 
-	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
-	"github.com/hailway/hailway/simulator/internal/trips"
 )
-
-// request is a trip that is due, with the time at which its rider asks.
-type request struct {
-	*trips.Trip
-	at time.Time
-}
 
 // world is the drivers and the riders of one simulation.
 type world struct {
@@ -25,61 +17,95 @@ type world struct {
 	link     link
 	record   *recorder // nil if nothing is kept
 	receiver receiver
+	whims    *rand.Rand // of drivers who decline
 
 	now     time.Time
 	drivers []*driver
+	moving  int
 	byID    map[string]*driver
-	steps   []step
+	steps   []message // that drivers have yet to send, like the fixes
 	fixes   []events.Fix
+	noShows map[string]bool // by ride
+	tasks   int             // made so far
 }
 
 // newWorld adds a fleet to the services.
 func newWorld(ctx context.Context, index *roadindex.Index, l link, settings Settings, fleet []roadindex.Place, start time.Time) (*world, error) {
 	w := &world{
 		settings: settings, index: index, link: l, now: start, byID: map[string]*driver{},
+		noShows: map[string]bool{}, whims: settings.random(declineStream),
 		receiver: receiver{g: index.Graph(), noise: settings.GPSNoise, rng: settings.random(noiseStream)},
 	}
-	for i, place := range fleet[:settings.Vehicles] {
-		d := &driver{number: i + 1, id: vehicleID(i + 1), place: place, now: start}
-		w.drivers, w.byID[d.id] = append(w.drivers, d), d
-		w.fixes = append(w.fixes, w.receiver.fix(d))
+	for _, place := range fleet[:settings.Vehicles] {
+		w.addDriver(place)
 	}
 	return w, w.setOnline(ctx, true)
 }
 
-func (w *world) setOnline(ctx context.Context, online bool) error {
-	vehicles := make([]events.VehicleRequest, len(w.drivers))
-	for i, d := range w.drivers {
-		vehicles[i] = events.VehicleRequest{ID: d.id, VehicleSettings: events.VehicleSettings{Seats: &w.settings.Capacity, Online: &online, AutoMove: true}}
-	}
-	return w.link.putVehicles(ctx, vehicles)
+func (w *world) addDriver(place roadindex.Place) *driver {
+	d := &driver{number: len(w.drivers) + 1, id: vehicleID(len(w.drivers) + 1), place: place, now: w.now}
+	w.drivers, w.byID[d.id] = append(w.drivers, d), d
+	w.fixes = append(w.fixes, w.receiver.fix(d))
+	return d
 }
 
-// step brings the world to a time, books the requests that are due, and answers all offers.
+func (w *world) vehicleSettings(online bool) events.VehicleSettings {
+	return events.VehicleSettings{Seats: &w.settings.Capacity, Online: &online, AutoMove: true}
+}
+
+func (w *world) setOnline(ctx context.Context, online bool) error {
+	messages := make([]message, len(w.drivers))
+	for i, d := range w.drivers {
+		messages[i] = vehicleMessage(d.id, w.vehicleSettings(online))
+	}
+	return firstError(w.link.send(ctx, messages))
+}
+
+// step brings the world to a time, makes the requests that are due, and answers all offers.
 func (w *world) step(ctx context.Context, now time.Time, due []request) error {
 	weights := w.index.Weights()
+	w.now, w.moving = now, 0
 	for _, d := range w.drivers {
-		w.drive(d, weights, now)
+		if w.drive(d, weights, now); d.moving() {
+			w.moving++
+		}
 	}
-	w.now = now
-	if err := w.link.report(ctx, now, w.steps, w.fixes); err != nil {
+	w.link.advance(now)
+	for _, phase := range [...]func() error{
+		func() error { return w.report(ctx) },
+		func() error { return w.book(ctx, due) },
+		func() error { return w.postTasks(ctx, due) },
+		func() error { return w.addCommuters(ctx, due) },
+		func() error { return w.answerOffers(ctx, weights) },
+		func() error { return w.link.tick(ctx) },
+		func() error { return w.answerOffers(ctx, weights) },
+	} {
+		if err := phase(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// report tells where the drivers are, and what they have done on the way.
+func (w *world) report(ctx context.Context) error {
+	if err := firstError(w.link.send(ctx, fixMessages(w.fixes))); err != nil {
 		return err
+	}
+	replies := w.link.send(ctx, w.steps)
+	for i, answer := range replies {
+		w.record.answered(w.steps[i], answer)
 	}
 	w.steps, w.fixes = w.steps[:0], w.fixes[:0]
-	if err := w.book(ctx, due); err != nil {
-		return err
-	}
-	if err := w.answerOffers(ctx, weights); err != nil {
-		return err
-	}
-	if err := w.link.tick(ctx); err != nil {
-		return err
-	}
-	return w.answerOffers(ctx, weights)
+	return firstError(replies, overtaken...)
 }
 
 // drive moves a driver on to a time, and takes its fixes on the way.
 func (w *world) drive(d *driver, weights *roadindex.Weights, until time.Time) {
+	if d.offline {
+		d.now = until
+		return
+	}
 	interval := w.settings.FixInterval
 	if interval > 0 && (!d.goal().IsZero() || w.receiver.due(d)) {
 		phase := interval * time.Duration(d.number) / time.Duration(len(w.drivers))
@@ -103,35 +129,6 @@ func (w *world) takeFix(d *driver) {
 	}
 }
 
-func (w *world) book(ctx context.Context, due []request) error {
-	if len(due) == 0 {
-		return nil
-	}
-	g := w.index.Graph()
-	requests := make([]events.RideRequest, len(due))
-	for i, r := range due {
-		waited := w.now.Sub(r.at) // for this step
-		requests[i] = events.RideRequest{
-			Pickup: locate.Describe(g, r.Pickup), Dropoff: locate.Describe(g, r.Dropoff), Seats: &r.Seats,
-			MaxWaitSeconds:  new(max(0, w.settings.MaxWait-waited).Seconds()),
-			MaxDelaySeconds: new(max(0, w.settings.MaxDelay-waited).Seconds()),
-		}
-	}
-	bookings, err := w.link.book(ctx, requests)
-	if err != nil {
-		return err
-	}
-	for i, b := range bookings {
-		if b.err != nil && !hasStatus(b.err, http.StatusUnprocessableEntity, http.StatusTooManyRequests) {
-			return b.err
-		}
-		if w.record != nil {
-			w.record.booked(due[i], b)
-		}
-	}
-	return nil
-}
-
 // answerOffers goes on until the answers bring no more offers.
 func (w *world) answerOffers(ctx context.Context, weights *roadindex.Weights) error {
 	for {
@@ -144,57 +141,60 @@ func (w *world) answerOffers(ctx context.Context, weights *roadindex.Weights) er
 				d.follow(weights.Graph(), &plans[i])
 			}
 		}
-		var answers []answer
+		var answers []message
 		for _, o := range offers {
 			if d := w.byID[o.Vehicle]; d != nil {
-				answers = append(answers, answer{call: w.decide(d, weights, o), vehicle: d.id, offer: o.ID})
+				answers = append(answers, answerMessage(w.decide(d, weights, o), o))
 			}
 		}
 		if len(answers) == 0 {
 			return nil
 		}
-		if err := w.link.answer(ctx, answers); err != nil {
+		if err := firstError(w.link.send(ctx, answers), overtaken...); err != nil {
 			return err
 		}
 	}
 }
 
 func (w *world) decide(d *driver, weights *roadindex.Weights, o events.Offer) events.Call[events.Ref, events.Offer] {
-	if d.canKeep(weights, o.Plan) {
-		return events.AcceptOffer
+	if w.whims.Float64() < w.settings.DeclineRate {
+		return events.DeclineOffer
 	}
-	if w.record != nil {
-		w.record.run.Declined++
+	if !d.canKeep(weights, o.Plan) {
+		w.record.tooTight()
+		return events.DeclineOffer
 	}
-	return events.DeclineOffer
+	return events.AcceptOffer
 }
 
-// busy reports whether any driver has stops to make, and a way to them.
+// busy reports whether any driver has stops to make or a journey to end, and a way to them.
 func (w *world) busy() bool {
 	return slices.ContainsFunc(w.drivers, func(d *driver) bool {
-		return len(d.stops) > 0 && (d.route != nil || w.index.Weights().Time(d.place, d.goal()) < roadindex.Unreachable)
+		return (len(d.stops) > 0 || !d.home.IsZero()) && (d.route != nil || w.index.Weights().Time(d.place, d.goal()) < roadindex.Unreachable)
 	})
 }
 
-func (w *world) drove(d *driver, from, to time.Time) {
-	if w.record != nil {
-		w.record.drove(d, from, to)
-	}
-}
+func (w *world) drove(d *driver, from, to time.Time) { w.record.drove(d, from, to) }
 
-func (w *world) arrived(d *driver, s stop) { w.say(events.Arrive, d, s) }
+func (w *world) arrived(d *driver, s stop) (riderIsThere bool) {
+	w.steps = append(w.steps, stepMessage(events.Arrive, d, s.Ride))
+	if !w.noShows[s.Ride] {
+		return true
+	}
+	delete(w.noShows, s.Ride)
+	w.steps = append(w.steps, noShowMessage(d, s.Ride))
+	w.record.missed(s)
+	return false
+}
 
 func (w *world) served(d *driver, s stop) {
-	if s.Kind == events.StopPickup {
-		w.say(events.PickUp, d, s)
-	} else {
-		w.say(events.DropOff, d, s)
+	switch s.Kind {
+	case events.StopPickup:
+		w.steps = append(w.steps, stepMessage(events.PickUp, d, s.Ride))
+	case events.StopDropoff:
+		w.steps = append(w.steps, stepMessage(events.DropOff, d, s.Ride))
+	case events.StopTask:
+		w.steps = append(w.steps, resultMessage(d, s.Task))
 	}
-	if w.record != nil {
-		w.record.served(d, s)
-	}
-}
-
-func (w *world) say(call events.Call[events.Step, events.Ride], d *driver, s stop) {
-	w.steps = append(w.steps, step{call, d.id, events.Step{ID: s.Ride, StepDetails: events.StepDetails{Time: d.now}}})
+	w.record.served(d, s)
 }

@@ -34,6 +34,8 @@ func demoCommand() *cobra.Command {
 	flags := cmd.Flags()
 	f.add(flags)
 	flags.IntVar(&f.settings.Vehicles, "vehicles", 120, "the size of the fleet")
+	flags.IntVar(&f.settings.Tasks, "tasks", 60, "about how many tasks are made up in an hour")
+	flags.IntVar(&f.settings.Commuters, "commuters", 8, "how many commuters there are besides the fleet")
 	flags.StringVar(&f.listen, "listen", "", "the address for HTTP (default "+defaultListen+", or a free port if that is taken)")
 	flags.Float64Var(&f.speed, "speed", 1, "run the city's clock so many times faster")
 	return cmd
@@ -71,7 +73,10 @@ func (f *demoFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	defer listener.Close()
 
-	config := f.dispatch.config(roads, newLogger(cmd))
+	config, err := f.dispatch.config(roads, newLogger(cmd))
+	if err != nil {
+		return err
+	}
 	config.Key = auth.NewKey()
 	token, err := config.Key.Sign(events.Caller{Role: events.Admin, ID: "demo"}, 30*24*time.Hour)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/simulator"
 )
@@ -40,6 +41,8 @@ func replayCommand() *cobra.Command {
 	flags := cmd.Flags()
 	f.add(flags)
 	flags.IntSliceVar(&f.fleets, "vehicles", nil, "the size of the fleet; several, with commas, are run one after another")
+	flags.IntVar(&f.settings.Tasks, "tasks", 0, "make up so many tasks, where trips end")
+	flags.IntVar(&f.settings.Commuters, "commuters", 0, "make up so many commuters besides the fleet, on the way back of trips")
 	flags.StringVar(&f.out, "out", "", "the folder for report.html, rides.csv and summary.json")
 	flags.StringVar(&f.server.URL, "server", "", "drive this running server, in real time, instead")
 	flags.StringVar(&f.server.Token, "token", "", "a dispatcher's token for --server")
@@ -81,16 +84,24 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
+	config, err := f.dispatch.config(roads, newLogger(cmd))
+	if err != nil {
+		return err
+	}
 	scenario.Note("Map", filepath.Base(f.roads.path))
 	if f.server.URL == "" {
 		scenario.Note("Time at a stop", f.dispatch.dwell.String())
+		scenario.Note("Search effort", fmt.Sprint(f.dispatch.effort))
+	}
+	if f.dispatch.traffic != "" {
+		scenario.Note("Road speeds", filepath.Base(f.dispatch.traffic))
 	}
 	if err := os.MkdirAll(f.out, 0o755); err != nil {
 		return err
 	}
 	var results []*simulator.Result
 	for _, f.settings.Vehicles = range f.fleets {
-		result, err := f.replay(cmd, roads, scenario)
+		result, err := f.replay(cmd, config, scenario)
 		if err != nil {
 			return err
 		}
@@ -104,13 +115,13 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 	return nil
 }
 
-func (f *replayFlags) replay(cmd *cobra.Command, roads *mapfile.Map, scenario *simulator.Scenario) (*simulator.Result, error) {
+func (f *replayFlags) replay(cmd *cobra.Command, config stack.Config, scenario *simulator.Scenario) (*simulator.Result, error) {
 	progress, finish := showProgress(cmd.ErrOrStderr(), fmt.Sprintf("%d vehicles", f.settings.Vehicles), scenario.Requests())
 	defer finish()
 	if f.server.URL != "" {
 		return simulator.Drive(cmd.Context(), f.server, scenario, f.settings, progress)
 	}
-	services, link, err := startSimulated(cmd.Context(), f.dispatch.config(roads, newLogger(cmd)), scenario.Start())
+	services, link, err := startSimulated(cmd.Context(), config, scenario.Start())
 	if err != nil {
 		return nil, err
 	}

@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/hailway/hailway/internal/auth"
 	"github.com/hailway/hailway/internal/stack"
@@ -22,26 +21,6 @@ import (
 )
 
 const defaultListen = "127.0.0.1:8080"
-
-// dispatchFlags say how the matcher works, wherever it runs.
-type dispatchFlags struct {
-	dwell  time.Duration
-	effort float64
-}
-
-func (f *dispatchFlags) add(flags *pflag.FlagSet) {
-	durationVar(flags, &f.dwell, "dwell", 0, "how long a vehicle stays at each stop")
-	flags.Float64Var(&f.effort, "effort", 1, "how hard to search for better plans, up to 100; with 0 a ride stays where it first fitted best")
-}
-
-func (f *dispatchFlags) check() error {
-	return cmp.Or(between("dwell", f.dwell, 0, time.Hour), between("effort", f.effort, 0, 100))
-}
-
-// config returns the services of one process, for the caller to complete.
-func (f *dispatchFlags) config(roads *mapfile.Map, logger *slog.Logger) stack.Config {
-	return stack.Config{Map: roads, Region: events.DefaultRegion, Dwell: f.dwell, Effort: f.effort, Version: version(), Logger: logger}
-}
 
 type serveFlags struct {
 	roads      mapFlags
@@ -88,7 +67,10 @@ func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	config := f.dispatch.config(roads, logger)
+	config, err := f.dispatch.config(roads, logger)
+	if err != nil {
+		return err
+	}
 	config.Dir, config.Region, config.NATSListen, config.AStar = f.dir, events.Region(f.region), f.natsListen, f.refine == "astar"
 	if config.Key, err = auth.OpenKey(f.dir); err != nil {
 		return err

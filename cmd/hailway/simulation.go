@@ -40,6 +40,11 @@ func (f *simulationFlags) add(flags *pflag.FlagSet) {
 	flags.Uint64Var(&s.Seed, "seed", 1, "of all that is random")
 	flags.Float64Var(&s.GPSNoise, "gps-noise", 0, "the standard deviation of a fix's error, in metres")
 	durationVar(flags, &s.FixInterval, "fix-interval", 0, "the time between a vehicle's fixes; 0 means one before each decision")
+	flags.Float64Var(&s.DeclineRate, "decline-rate", 0, "the share of offers that drivers turn down")
+	flags.Float64Var(&s.WalkMeters, "walk", 0, "how many metres riders will walk at each end")
+	flags.Float64Var(&s.PrivateShare, "private-share", 0, "the share of riders who want a vehicle to themselves")
+	flags.Float64Var(&s.AheadShare, "ahead-share", 0, "the share of riders who book 15 minutes ahead")
+	flags.Float64Var(&s.NoShowRate, "no-show-rate", 0, "the share of riders who are not there")
 }
 
 func (f *simulationFlags) check() error {
@@ -51,6 +56,13 @@ func (f *simulationFlags) check() error {
 		between("max-delay", s.MaxDelay, 0, 24*time.Hour),
 		between("gps-noise", s.GPSNoise, 0, 200),
 		between("fix-interval", s.FixInterval, 0, 4*time.Minute),
+		between("decline-rate", s.DeclineRate, 0, 1),
+		between("walk", s.WalkMeters, 0, 1000),
+		between("private-share", s.PrivateShare, 0, 1),
+		between("ahead-share", s.AheadShare, 0, 1),
+		between("no-show-rate", s.NoShowRate, 0, 1),
+		between("tasks", s.Tasks, 0, 1_000_000),
+		between("commuters", s.Commuters, 0, maxVehicles),
 		between("speed", f.speed, 0.001, 100_000))
 }
 

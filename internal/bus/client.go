@@ -97,7 +97,7 @@ func Send[Q, A any](c *Client, call events.Call[Q, A], caller events.Caller, req
 
 // Wait returns the answer. Any error is an *events.Error.
 func (p Pending[A]) Wait(ctx context.Context) (answer A, err error) {
-	data, err := p.wait(ctx)
+	data, err := p.Bytes(ctx)
 	if err == nil {
 		if err = Decode(data, &answer); err != nil {
 			err = &events.Error{Status: 502, Detail: fmt.Sprintf("the answer of the %s: %v", p.service, err)}
@@ -108,11 +108,12 @@ func (p Pending[A]) Wait(ctx context.Context) (answer A, err error) {
 
 // Done is Wait for a caller that only needs to know whether the call worked.
 func (p Pending[A]) Done(ctx context.Context) error {
-	_, err := p.wait(ctx)
+	_, err := p.Bytes(ctx)
 	return err
 }
 
-func (p Pending[A]) wait(ctx context.Context) ([]byte, error) {
+// Bytes is Wait that leaves the answer unread.
+func (p Pending[A]) Bytes(ctx context.Context) ([]byte, error) {
 	if p.err != nil {
 		return nil, p.err
 	}

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/nats-io/nats.go"
+	fastjson "github.com/segmentio/encoding/json"
 
 	"github.com/hailway/hailway/pkg/events"
 )
@@ -21,15 +22,21 @@ func Encode(v any) ([]byte, error) {
 	return json.Marshal(v)
 }
 
-// Decode reads a message in either form. An empty one leaves v as it is.
-func Decode(data []byte, v any) error {
+// Decode reads a message of Hailway's own making, in either form. An empty one leaves v as it is.
+// Such messages are most of what the services read, and this decoder is several times faster.
+func Decode(data []byte, v any) error { return decode(data, v, fastjson.Unmarshal) }
+
+// decodeRequest is Decode for what anyone may have sent.
+func decodeRequest(data []byte, v any) error { return decode(data, v, json.Unmarshal) }
+
+func decode(data []byte, v any, unmarshalJSON func([]byte, any) error) error {
 	if b, ok := v.(encoding.BinaryUnmarshaler); ok && events.IsBinary(data) {
 		return b.UnmarshalBinary(data)
 	}
 	if len(bytes.TrimSpace(data)) == 0 {
 		return nil
 	}
-	return json.Unmarshal(data, v)
+	return unmarshalJSON(data, v)
 }
 
 // Publish sends a message that wants no answer.

@@ -19,7 +19,7 @@ type Handler struct {
 func Handle[Q, A any](call events.Call[Q, A], f func(events.Caller, Q) (A, error)) Handler {
 	return Handler{call.Endpoint, func(caller events.Caller, data []byte) (any, error) {
 		var request Q
-		if err := Decode(data, &request); err != nil {
+		if err := decodeRequest(data, &request); err != nil {
 			return nil, events.Invalid("the request cannot be read: %v", err)
 		}
 		return f(caller, request)

@@ -15,6 +15,7 @@ import (
 	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/internal/traffic"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/services/gateway"
 	"github.com/hailway/hailway/services/matcher"
@@ -28,6 +29,8 @@ const memoryLogBytes = 64 << 20
 type Config struct {
 	Map    *mapfile.Map
 	Region events.Region
+	// Baseline stands in for the map's own times, if there is one.
+	Baseline *roadindex.Report
 	// Dir is the data folder. Without one nothing outlasts the process.
 	Dir string
 	// Key checks tokens. Without one there is no gateway.
@@ -77,7 +80,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 		return err
 	}
 	s.Traffic, err = launch(s, "traffic", func(conn *nats.Conn) (*traffic.Keeper, error) {
-		return traffic.Start(ctx, traffic.Config{Conn: conn, Region: c.Region, Index: c.Map.Car(), Clock: c.Clock, Logger: c.Logger})
+		return traffic.Start(ctx, traffic.Config{Conn: conn, Region: c.Region, Index: c.Map.Car(), Baseline: c.Baseline, Clock: c.Clock, Logger: c.Logger})
 	})
 	if err != nil {
 		return err

@@ -29,11 +29,12 @@ const (
 
 // Config sets up a Keeper.
 type Config struct {
-	Conn   *nats.Conn
-	Region events.Region
-	Index  *roadindex.Index
-	Clock  func() time.Time // nil for the wall clock
-	Logger *slog.Logger
+	Conn     *nats.Conn
+	Region   events.Region
+	Index    *roadindex.Index
+	Baseline *roadindex.Report // always in force, if there is one
+	Clock    func() time.Time  // nil for the wall clock
+	Logger   *slog.Logger
 }
 
 // change is a record of the log.
@@ -118,6 +119,9 @@ func (k *Keeper) settle() {
 	}
 	k.changed = false
 	inForce := make([]*roadindex.Report, 0, len(k.reports))
+	if k.config.Baseline != nil {
+		inForce = append(inForce, k.config.Baseline)
+	}
 	for _, r := range k.reports {
 		if r.compiled == nil {
 			r.compiled, r.unknown, _ = compile(k.config.Index.Graph(), r.Edges) // its values were checked before it was stored

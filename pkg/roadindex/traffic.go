@@ -15,6 +15,10 @@ var ErrNoEdge = errors.New("no edge leads from the one to the other")
 // driven. These are neighbours in the map file, or else lie on one edge. Parallel
 // stretches between them are all meant. A method that fails changes nothing.
 type Report struct {
+	// Baseline marks usual times, such as calibrated ones. They stand in for the map's
+	// own, and so give way to any other report, faster or slower.
+	Baseline bool
+
 	g     *Graph
 	times []segmentTime
 }
@@ -124,11 +128,15 @@ func (g *Graph) stretchOf(e Edge, from, to Vertex) (stretch, bool) {
 // once. Call FillLabels on the new ones.
 func (x *Index) SetTraffic(reports ...*Report) *Weights {
 	times := slices.Clone(x.graph.times)
-	named := make([]bool, len(times))
+	rank := make([]uint8, len(times)) // of the report that has set each
 	for _, r := range reports {
+		own := uint8(2)
+		if r.Baseline {
+			own = 1
+		}
 		for _, t := range r.times {
-			if !named[t.segment] || t.time > times[t.segment] {
-				times[t.segment], named[t.segment] = t.time, true
+			if own > rank[t.segment] || own == rank[t.segment] && t.time > times[t.segment] {
+				times[t.segment], rank[t.segment] = t.time, own
 			}
 		}
 	}

@@ -13,6 +13,7 @@ func (r *Run) WriteRides(w io.Writer) error {
 	_ = out.Write([]string{ // Error has it
 		"row", "state", "vehicle", "seats", "requested_s", "pickup_s", "dropoff_s", "direct_s",
 		"pickup_lon", "pickup_lat", "dropoff_lon", "dropoff_lat", "reason",
+		"shared", "booked_s", "walk_to_s", "walk_from_s",
 	})
 	for i := range r.Rides {
 		_ = out.Write(r.Rides[i].cells())
@@ -22,23 +23,25 @@ func (r *Run) WriteRides(w io.Writer) error {
 }
 
 func (r *Ride) cells() []string {
-	var vehicle, seats, requested, pickedUp, droppedOff, direct string
+	var vehicle, seats, requested, pickedUp, droppedOff, direct, shared, booked, walkTo, walkFrom string
 	places := make([]string, 4)
 	if r.State != Skipped {
 		seats, requested, direct = strconv.Itoa(r.Seats), seconds(r.Requested), seconds(r.Direct)
+		shared, booked = strconv.FormatBool(!r.Private), seconds(r.Booked)
 		for i, degrees := range [...]float64{r.Pickup.Lon, r.Pickup.Lat, r.Dropoff.Lon, r.Dropoff.Lat} {
 			places[i] = strconv.FormatFloat(degrees, 'f', 6, 64)
 		}
 	}
 	if r.State == Complete {
 		vehicle, pickedUp, droppedOff = strconv.Itoa(r.Vehicle), seconds(r.PickedUp), seconds(r.DroppedOff)
+		walkTo, walkFrom = seconds(r.WalkTo), seconds(r.WalkFrom)
 	}
 	reason := r.Reason
 	if r.Detail != "" {
 		reason += ": " + r.Detail
 	}
 	cells := append([]string{strconv.Itoa(r.Row), string(r.State), vehicle, seats, requested, pickedUp, droppedOff, direct}, places...)
-	return append(cells, reason)
+	return append(cells, reason, shared, booked, walkTo, walkFrom)
 }
 
 func seconds(d time.Duration) string {

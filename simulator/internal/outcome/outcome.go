@@ -27,6 +27,9 @@ type Ride struct {
 
 	Requested, PickedUp, DroppedOff time.Duration
 	Direct                          time.Duration
+	Booked                          time.Duration // before Requested, for a ride that was booked ahead
+	WalkTo, WalkFrom                time.Duration // the pickup, and the drop-off
+	Private                         bool
 	Pickup, Dropoff                 roadindex.Point // where the vehicle stopped, or would have
 
 	Reason string // a fixed phrase to count by
@@ -36,7 +39,7 @@ type Ride struct {
 // Wait returns the time from the request to the pickup.
 func (r *Ride) Wait() time.Duration { return r.PickedUp - r.Requested }
 
-// Delay returns how much later the rider arrived than by a direct ride with no wait.
+// Delay returns how much later the rider got out than by a direct ride with no wait.
 func (r *Ride) Delay() time.Duration { return r.DroppedOff - r.Requested - r.Direct }
 
 // Setting is one thing that the user chose, or left at its default, in words.
@@ -52,7 +55,9 @@ type Run struct {
 	Driving           Driving
 	// Declined counts the offers that drivers turned down because they could not have kept them.
 	Declined int
-	Wall     time.Duration
+	// Tasks counts those posted, and Commuters those who set out. Their vehicles come after the fleet's.
+	Tasks, TasksDone, Commuters int
+	Wall                        time.Duration
 }
 
 // Driving is how long the fleet drove, by when and by how many riders were aboard.

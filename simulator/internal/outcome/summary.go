@@ -20,6 +20,11 @@ type Summary struct {
 	DrivingHours     float64        `json:"driving_hours"`
 	EmptyHours       float64        `json:"empty_hours"`
 	MeanOccupancy    float64        `json:"mean_occupancy"`
+	MeanWalkSeconds  float64        `json:"mean_walk_seconds"`
+	Tasks            int            `json:"tasks"`
+	TasksDone        int            `json:"tasks_done"`
+	Commuters        int            `json:"commuters"`
+	CommuterRides    int            `json:"commuter_rides"`
 	BrokenPromises   int            `json:"broken_promises"`
 	OffersTooTight   int            `json:"offers_too_tight"`
 	SimulatedSeconds float64        `json:"simulated_seconds"`
@@ -29,7 +34,7 @@ type Summary struct {
 // Summary sums up a run.
 func (r *Run) Summary() Summary {
 	s := Summary{Version: 1, Vehicles: r.Vehicles, SkippedByReason: map[string]int{}, OffersTooTight: r.Declined}
-	var direct, directServed, wait, delay, end time.Duration
+	var direct, directServed, wait, delay, walk, end time.Duration
 	for i := range r.Rides {
 		ride := &r.Rides[i]
 		if ride.State == Skipped {
@@ -44,7 +49,10 @@ func (r *Run) Summary() Summary {
 		}
 		s.Served++
 		directServed, wait, delay = directServed+ride.Direct, wait+ride.Wait(), delay+ride.Delay()
-		if ride.Wait() > r.MaxWait || ride.Delay() > r.MaxDelay {
+		if walk += ride.WalkTo + ride.WalkFrom; ride.Vehicle > r.Vehicles {
+			s.CommuterRides++
+		}
+		if ride.Wait() > r.MaxWait || ride.Delay()+ride.WalkFrom > r.MaxDelay {
 			s.BrokenPromises++
 		}
 	}
@@ -57,6 +65,8 @@ func (r *Run) Summary() Summary {
 	s.DirectTimeShare = ratio(directServed.Seconds(), direct.Seconds())
 	s.MeanWaitSeconds = ratio(wait.Seconds(), float64(s.Served))
 	s.MeanDelaySeconds = ratio(delay.Seconds(), float64(s.Served))
+	s.MeanWalkSeconds = ratio(walk.Seconds(), float64(s.Served))
+	s.Tasks, s.TasksDone, s.Commuters = r.Tasks, r.TasksDone, r.Commuters
 	s.DrivingHours, s.EmptyHours, s.MeanOccupancy = round(driving), round(byLoad[0].Hours()), ratio(riding, driving)
 	s.SimulatedSeconds, s.WallSeconds = round(end.Seconds()), round(r.Wall.Seconds())
 	return s

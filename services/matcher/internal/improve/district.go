@@ -1,7 +1,6 @@
 package improve
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
@@ -12,9 +11,6 @@ import (
 
 var (
 	Cooling = 0.8
-	// Looked is how many of the vehicles nearest in a straight line are considered for a ride,
-	// and Kept how many of those that are nearest by road.
-	Looked, Kept = 64, 32
 	// A round has about so many vehicles, and takes out up to so many rides.
 	RoundVehicles, RoundRides = 6, 7
 	// WaitingShare is the share of rounds that begin with a ride that has no vehicle.
@@ -38,19 +34,14 @@ type district struct {
 	planner  plan.Planner
 	rng      *rand.Rand
 
-	round   round
-	nearest []distance
-}
-
-type distance struct {
-	vehicle *Vehicle
-	is      float64
+	round round
+	keys  []uint64 // scratch space
 }
 
 // search runs rounds, while the heat falls from one share of its first value to another.
 func (d *district) search(ctx context.Context, rounds int, from, to float64) {
 	for _, r := range d.rides {
-		if r.near = nil; r.home == nil {
+		if r.home == nil {
 			d.waiting = append(d.waiting, r)
 		}
 	}
@@ -66,85 +57,19 @@ func (d *district) search(ctx context.Context, rounds int, from, to float64) {
 	}
 }
 
-// suits reports whether a ride could be given to a vehicle, if that agreed.
-func (d *district) suits(r *Ride, v *Vehicle) bool {
+// suits reports whether the ride could be given to a vehicle, if that agreed.
+func (r *Ride) suits(v *Vehicle) bool {
 	for _, tag := range r.Tags {
 		if !slices.Contains(v.Tags, tag) {
 			return false
 		}
 	}
-	for _, refused := range r.Refused {
-		if &d.problem.Vehicles[refused] == v {
-			return false
-		}
-	}
-	return true
+	return !slices.Contains(r.Refused, v.index)
 }
 
-// mayTake reports whether the search may put a ride into a vehicle. One that has no vehicle is offered afterwards.
-func (d *district) mayTake(r *Ride, v *Vehicle) bool {
-	return v == r.home || (r.home == nil || v.Flexible) && d.suits(r, v)
-}
-
-// near returns the vehicles that could reach a ride in time, and have or could make room, the nearest first.
-func (d *district) near(r *Ride) []*Vehicle {
-	if r.near != nil {
-		return r.near
-	}
-	latest := r.Request.Pickups[0].Latest
-	found := d.nearest[:0]
-	for _, v := range d.vehicles {
-		found = append(found, distance{v, (v.x-r.x)*(v.x-r.x) + (v.y-r.y)*(v.y-r.y)})
-	}
-	d.nearest = found
-	found = least(found, 2*Looked)
-	found = slices.DeleteFunc(found, func(f distance) bool {
-		return len(f.vehicle.rides) == 0 && f.vehicle.Plan.FirstRoom() > latest || !d.suits(r, f.vehicle)
-	})
-	found = least(found, Looked)
-	inTime := found[:0]
-	for _, f := range found {
-		start := f.vehicle.Plan.Start()
-		if at := start.Ready.After(r.Request.Reach(start.From)); d.planner.CanBeat(r.Request, at, plan.Unbounded) {
-			inTime = append(inTime, distance{f.vehicle, float64(at)})
-		}
-	}
-	inTime = least(inTime, Kept)
-	slices.SortFunc(inTime, func(a, b distance) int { return cmp.Compare(a.is, b.is) })
-	r.near = make([]*Vehicle, len(inTime))
-	for i, f := range inTime {
-		r.near[i] = f.vehicle
-	}
-	return r.near
-}
-
-// least returns the k least distances, in no order, by quickselect.
-func least(all []distance, k int) []distance {
-	if len(all) <= k {
-		return all
-	}
-	for low, high := 0, len(all)-1; low < high; {
-		pivot, i, j := all[k].is, low, high
-		for i <= j {
-			for all[i].is < pivot {
-				i++
-			}
-			for all[j].is > pivot {
-				j--
-			}
-			if i <= j {
-				all[i], all[j] = all[j], all[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < k {
-			low = i
-		}
-		if k < i {
-			high = j
-		}
-	}
-	return all[:k]
+// mayTake reports whether the search may put the ride into a vehicle. One that has no vehicle is offered afterwards.
+func (r *Ride) mayTake(v *Vehicle) bool {
+	return v == r.home || (r.home == nil || v.Flexible) && r.suits(v)
 }
 
 // worth returns what it costs to have a ride on a vehicle, or on none, apart from the plans.

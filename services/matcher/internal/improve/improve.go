@@ -42,6 +42,8 @@ type Problem struct {
 	// Rounds is how many there are for each ride.
 	Rounds float64
 	Seed   uint64
+
+	atlas *atlas
 }
 
 // Vehicle is a vehicle that can take work.
@@ -52,6 +54,10 @@ type Vehicle struct {
 	// Flexible vehicles take another's ride without being asked.
 	Flexible bool
 
+	index           int
+	start           plan.Start
+	room            plan.Instant // when it could first set out for a further rider
+	district        *district
 	cost, firstCost plan.Cost
 	firstStops      []*plan.Stop
 	rides           []*Ride // those that it has and may lose
@@ -65,10 +71,11 @@ type Ride struct {
 	Tags    []string
 	Refused []int // vehicles that must not get it
 
-	home, on *Vehicle
-	x, y     float64
-	near     []*Vehicle // in its district, found when first needed
-	pooled   bool
+	home, on     *Vehicle
+	x, y         float64
+	around, near []*Vehicle // found when first needed: in all districts, and in one
+	nearIn       *district
+	pooled       bool
 }
 
 // Solve searches for better plans. If ctx ends it returns those that it has.
@@ -80,13 +87,15 @@ func Solve(ctx context.Context, p *Problem) Result {
 	rng := rand.New(rand.NewPCG(p.Seed, 0))
 	rounds := p.Rounds * min(1, maxRides/float64(len(rides)))
 	phases := max(minPhases, int(math.Ceil(rounds/phaseRounds)))
-	var districts []*district
 	for phase := range phases {
-		districts = divide(nil, vehicles, rides, rng.Float64()*math.Pi, len(vehicles) >= 2*minDistrict)
+		districts := divide(nil, vehicles, rides, rng.Float64()*math.Pi, len(vehicles) >= 2*minDistrict)
 		var searching errgroup.Group
 		searching.SetLimit(runtime.GOMAXPROCS(0))
 		for _, d := range districts {
 			d.problem, d.planner.Policy, d.rng = p, p.Policy, rand.New(rand.NewPCG(rng.Uint64(), 0))
+			for _, v := range d.vehicles {
+				v.district = d
+			}
 		}
 		for _, d := range districts {
 			searching.Go(func() error {
@@ -97,7 +106,7 @@ func Solve(ctx context.Context, p *Problem) Result {
 		}
 		_ = searching.Wait() // none fails
 	}
-	return p.result(districts)
+	return p.result()
 }
 
 func (p *Problem) prepare() (vehicles []*Vehicle, rides []*Ride) {
@@ -109,6 +118,7 @@ func (p *Problem) prepare() (vehicles []*Vehicle, rides []*Ride) {
 	for i := range p.Vehicles {
 		v := &p.Vehicles[i]
 		v.x, v.y = flat(v.At)
+		v.index, v.start, v.room = i, v.Plan.Start(), v.Plan.FirstRoom()
 		v.cost, v.firstStops = p.Policy.Cost(&v.Plan), v.Plan.Stops()
 		v.firstCost, vehicles = v.cost, append(vehicles, v)
 	}
@@ -117,10 +127,11 @@ func (p *Problem) prepare() (vehicles []*Vehicle, rides []*Ride) {
 		r.x, r.y = flat(r.Request.Pickups[0].Place.Point())
 		if r.Vehicle != Nobody {
 			r.home, r.on = &p.Vehicles[r.Vehicle], &p.Vehicles[r.Vehicle]
-			r.on.rides = append(r.on.rides, r)
+			r.on.rides, r.on.room = append(r.on.rides, r), r.on.start.Ready
 		}
 		rides = append(rides, r)
 	}
+	p.atlas = newAtlas(vehicles)
 	return vehicles, rides
 }
 

@@ -37,24 +37,23 @@ type Replan struct {
 // Match is a ride for a vehicle.
 type Match struct{ Ride, Vehicle int }
 
-func (p *Problem) result(districts []*district) Result {
-	index := make(map[*Vehicle]int, len(p.Vehicles))
+func (p *Problem) result() Result {
 	groups := make(unions, len(p.Vehicles))
 	for i := range p.Vehicles {
-		index[&p.Vehicles[i]], groups[i] = i, i
+		groups[i] = i
 	}
 	for i := range p.Rides {
 		if r := &p.Rides[i]; r.home != nil {
-			groups[groups.find(r.Vehicle)] = groups.find(index[r.on])
+			groups[groups.find(r.Vehicle)] = groups.find(r.on.index)
 		}
 	}
 
 	changes, gains := make([]Change, len(p.Vehicles)), make([]plan.Cost, len(p.Vehicles))
 	for i := range p.Rides {
 		if r := &p.Rides[i]; r.on != nil {
-			group := groups.find(index[r.on])
+			group := groups.find(r.on.index)
 			if gains[group] += worth(r, r.home) - worth(r, r.on); r.home == nil {
-				changes[group].Offers = append(changes[group].Offers, Match{Ride: i, Vehicle: index[r.on]})
+				changes[group].Offers = append(changes[group].Offers, Match{Ride: i, Vehicle: r.on.index})
 			}
 		}
 	}
@@ -76,19 +75,13 @@ func (p *Problem) result(districts []*district) Result {
 		}
 	}
 	if slices.ContainsFunc(p.Vehicles, func(v Vehicle) bool { return !v.Flexible }) {
-		result.Transfers = p.transfers(districts, index)
+		result.Transfers = p.transfers()
 	}
 	return result
 }
 
 // transfers finds the rides that would be much better off with a vehicle whose driver must be asked.
-func (p *Problem) transfers(districts []*district, index map[*Vehicle]int) (found []Match) {
-	of := map[*Ride]*district{}
-	for _, d := range districts {
-		for _, r := range d.rides {
-			of[r] = d
-		}
-	}
+func (p *Problem) transfers() (found []Match) {
 	involved := map[*Vehicle]bool{}
 	var without plan.Plan
 	for i := range p.Rides {
@@ -96,7 +89,7 @@ func (p *Problem) transfers(districts []*district, index map[*Vehicle]int) (foun
 		if r.home == nil || r.on != r.home || involved[r.on] {
 			continue
 		}
-		d := of[r]
+		d := r.on.district
 		without.CopyFrom(&r.on.Plan)
 		without.Remove(func(request *plan.Request) bool { return request == r.Request })
 		best := choice{cost: r.on.cost - d.planner.Cost(&without) - worthAsking}
@@ -110,7 +103,7 @@ func (p *Problem) transfers(districts []*district, index map[*Vehicle]int) (foun
 		}
 		if best.vehicle != nil {
 			involved[r.on], involved[best.vehicle] = true, true
-			found = append(found, Match{Ride: i, Vehicle: index[best.vehicle]})
+			found = append(found, Match{Ride: i, Vehicle: best.vehicle.index})
 		}
 	}
 	return found

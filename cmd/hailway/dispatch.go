@@ -1,0 +1,48 @@
+package main
+
+import (
+	"cmp"
+	"log/slog"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/hailway/hailway/internal/stack"
+	"github.com/hailway/hailway/internal/traffic"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+)
+
+// dispatchFlags say how the services work, wherever they run.
+type dispatchFlags struct {
+	dwell   time.Duration
+	effort  float64
+	traffic string
+}
+
+func (f *dispatchFlags) add(flags *pflag.FlagSet) {
+	durationVar(flags, &f.dwell, "dwell", 0, "how long a vehicle stays at each pickup and drop-off")
+	flags.Float64Var(&f.effort, "effort", 1, "how hard to search for better plans, up to 100; with 0 a ride stays where it first fitted best")
+	flags.StringVar(&f.traffic, "traffic", "", "usual road speeds in place of the map's, as map calibrate writes them")
+}
+
+func (f *dispatchFlags) check() error {
+	return cmp.Or(between("dwell", f.dwell, 0, time.Hour), between("effort", f.effort, 0, 100))
+}
+
+// config puts the usual speeds in force on a map, and returns the services of one process, for the caller to complete.
+func (f *dispatchFlags) config(roads *mapfile.Map, logger *slog.Logger) (config stack.Config, err error) {
+	config = stack.Config{Map: roads, Region: events.DefaultRegion, Dwell: f.dwell, Effort: f.effort, Version: version(), Logger: logger}
+	if f.traffic == "" {
+		return config, nil
+	}
+	var unknown int
+	if config.Baseline, unknown, err = traffic.LoadBaseline(roads.Car().Graph(), f.traffic); err != nil {
+		return config, err
+	}
+	if unknown > 0 {
+		logger.Warn("some rows name no road of this map", "file", f.traffic, "rows", unknown)
+	}
+	roads.Car().SetTraffic(config.Baseline)
+	return config, nil
+}
