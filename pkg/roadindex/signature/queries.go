@@ -150,6 +150,13 @@ func (p *probe) members(q nearby.Query) []int {
 			sure++
 		}
 	}
-	p.sort(within[sure:])
+	var doubtful []candidate
+	for _, slot := range within[sure:] {
+		doubtful = append(doubtful, candidate{slot: slot})
+	}
+	if sure < q.K {
+		p.race(doubtful, nearby.Query{K: q.K - sure, Within: q.Within})
+		p.sort(slices.DeleteFunc(within[sure:], func(slot int) bool { return tally.Cost(p.ranges[slot].Low) > p.arrivals.Bound() }))
+	}
 	return within[:q.K]
 }
