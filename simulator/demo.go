@@ -66,6 +66,7 @@ func Demo(ctx context.Context, services Services, s *Scenario, settings Settings
 			}
 			due = append(due, r)
 		}
+		services.Takeovers.apply(w.byID)
 		return w.step(ctx, now, due)
 	}
 	warm := now.Add(WarmUp)

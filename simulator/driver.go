@@ -30,6 +30,8 @@ type driver struct {
 	offline bool
 	moveTo  roadindex.Place // where it goes while it has no stops
 
+	takenOver bool // a user answers its offers, and says when its stops are made
+
 	route    *roadindex.Route // to its goal
 	weights  *roadindex.Weights
 	departed time.Time
@@ -131,7 +133,7 @@ func (d *driver) advance(w *roadindex.Weights, until time.Time, o observer) {
 			d.moveTo, d.home = roadindex.Place{}, roadindex.Place{}
 			break
 		}
-		if !d.serve(until, o) {
+		if d.takenOver || !d.serve(until, o) {
 			break
 		}
 	}

@@ -58,6 +58,8 @@ type Services struct {
 	Conn   *nats.Conn
 	Region events.Region
 	Clock  *Clock
+	// Takeovers, if given, lets users drive the vehicles of a Demo.
+	Takeovers *Takeovers
 }
 
 // Clock is simulated time. It is safe for concurrent use.

@@ -143,7 +143,7 @@ func (w *world) answerOffers(ctx context.Context, weights *roadindex.Weights) er
 		}
 		var answers []message
 		for _, o := range offers {
-			if d := w.byID[o.Vehicle]; d != nil {
+			if d := w.byID[o.Vehicle]; d != nil && !d.takenOver {
 				answers = append(answers, answerMessage(w.decide(d, weights, o), o))
 			}
 		}

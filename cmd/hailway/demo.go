@@ -18,7 +18,9 @@ import (
 
 type demoFlags struct {
 	simulationFlags
+	tiles  tileFlags
 	listen string
+	open   bool
 }
 
 func demoCommand() *cobra.Command {
@@ -33,6 +35,8 @@ func demoCommand() *cobra.Command {
 	}
 	flags := cmd.Flags()
 	f.add(flags)
+	f.tiles.add(flags)
+	flags.BoolVar(&f.open, "open", true, "on a terminal, open the dashboard in the browser")
 	flags.IntVar(&f.settings.Vehicles, "vehicles", 120, "the size of the fleet")
 	flags.IntVar(&f.settings.Tasks, "tasks", 60, "about how many tasks are made up in an hour")
 	flags.IntVar(&f.settings.Commuters, "commuters", 8, "how many commuters there are besides the fleet")
@@ -45,7 +49,7 @@ func (f *demoFlags) check() error {
 	if f.files.Trips != "" && f.roads.path == "" {
 		return errors.New("--trips needs the --map that they were made on")
 	}
-	return cmp.Or(f.simulationFlags.check(), address("listen", f.listen))
+	return cmp.Or(f.simulationFlags.check(), f.tiles.check(), address("listen", f.listen))
 }
 
 func (f *demoFlags) openMap() (*mapfile.Map, error) {
@@ -78,7 +82,9 @@ func (f *demoFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	config.Key = auth.NewKey()
-	token, err := config.Key.Sign(events.Caller{Role: events.Admin, ID: "demo"}, 30*24*time.Hour)
+	fleet := demoFleet{new(simulator.Takeovers), config.Key}
+	config.Demo, config.Tiles = fleet, f.tiles.Tiles
+	token, err := config.Key.Sign(events.Caller{Role: events.Admin, ID: "demo"}, demoTokenLife)
 	if err != nil {
 		return err
 	}
@@ -87,12 +93,17 @@ func (f *demoFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	defer services.Stop()
+	link.Takeovers = fleet.Takeovers
 	running, ctx := errgroup.WithContext(cmd.Context())
 	running.Go(func() error {
 		return simulator.Demo(ctx, link, scenario, f.settings, f.speed, func() {
 			running.Go(func() error { return serveHTTP(ctx, listener, services.Gateway, config.Logger) })
-			fmt.Fprintf(cmd.OutOrStdout(), "Hailway is running %d vehicles at http://%s\n\nexport TOKEN=%s\n\nPress Ctrl-C to stop.\n",
-				f.settings.Vehicles, listener.Addr(), token)
+			dashboard := fmt.Sprintf("http://%s/#token=%s", browsable(listener.Addr()), token)
+			fmt.Fprintf(cmd.OutOrStdout(), "Hailway is running %d vehicles at http://%s\n\nThis link signs in to the dashboard:\n%s\n\nexport TOKEN=%s\n\nPress Ctrl-C to stop.\n",
+				f.settings.Vehicles, listener.Addr(), dashboard, token)
+			if f.open {
+				openLink(cmd.OutOrStdout(), dashboard)
+			}
 		})
 	})
 	return running.Wait()

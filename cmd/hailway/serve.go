@@ -25,6 +25,7 @@ const defaultListen = "127.0.0.1:8080"
 type serveFlags struct {
 	roads      mapFlags
 	dispatch   dispatchFlags
+	tiles      tileFlags
 	dir        string
 	listen     string
 	region     string
@@ -45,6 +46,7 @@ func serveCommand() *cobra.Command {
 	flags := cmd.Flags()
 	f.roads.add(flags)
 	f.dispatch.add(flags)
+	f.tiles.add(flags)
 	flags.StringVar(&f.dir, "data", "", "the folder for the logs, the signing key and the prepared map")
 	flags.StringVar(&f.listen, "listen", defaultListen, "the address for HTTP")
 	flags.StringVar(&f.region, "region", string(events.DefaultRegion), "the name of this map and fleet in subjects")
@@ -57,7 +59,7 @@ func (f *serveFlags) check() error {
 	if f.refine != "labels" && f.refine != "astar" {
 		return fmt.Errorf("--refine is %q, and must be labels or astar", f.refine)
 	}
-	return cmp.Or(need("map", f.roads.path), need("data", f.dir), f.roads.check(), f.dispatch.check(),
+	return cmp.Or(need("map", f.roads.path), need("data", f.dir), f.roads.check(), f.dispatch.check(), f.tiles.check(),
 		need("listen", f.listen), address("listen", f.listen), address("nats-listen", f.natsListen), events.CheckID("--region", f.region))
 }
 
@@ -72,6 +74,7 @@ func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	config.Dir, config.Region, config.NATSListen, config.AStar = f.dir, events.Region(f.region), f.natsListen, f.refine == "astar"
+	config.Tiles = f.tiles.Tiles
 	if config.Key, err = auth.OpenKey(f.dir); err != nil {
 		return err
 	}

@@ -42,6 +42,8 @@ type Config struct {
 	AStar      bool
 	// Clock is a simulator's. Without one the services keep real time.
 	Clock   func() time.Time
+	Demo    gateway.Demo
+	Tiles   gateway.Tiles
 	Version string
 	Logger  *slog.Logger
 }
@@ -100,6 +102,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	s.Gateway, err = launch(s, "gateway", func(conn *nats.Conn) (*gateway.Service, error) {
 		return gateway.Start(ctx, gateway.Config{
 			Conn: conn, Region: c.Region, Map: c.Map, Traffic: s.Traffic, Login: c.Key.Verify, Version: c.Version, Logger: c.Logger,
+			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles,
 		})
 	})
 	return err

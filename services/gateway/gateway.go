@@ -21,14 +21,18 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex/mapmatch"
 )
 
-// Config sets up a gateway. All but Version and Logger are needed.
+// Config sets up a gateway. The fields up to Login are needed.
 type Config struct {
 	Conn    *nats.Conn
 	Region  events.Region
 	Map     *mapfile.Map
 	Traffic Traffic
 	// Login says whose a token is, and when it expires.
-	Login   func(token string) (events.Caller, time.Time, error)
+	Login func(token string) (events.Caller, time.Time, error)
+	// Clock replaces the wall clock in a simulation, and Demo lets users take over its vehicles.
+	Clock   func() time.Time
+	Demo    Demo
+	Tiles   Tiles
 	Version string
 	Logger  *slog.Logger
 }
@@ -38,6 +42,7 @@ type Service struct {
 	config Config
 	client *bus.Client
 	hub    *hub
+	boards boardKeeper
 	mux    *http.ServeMux
 	api    huma.API
 
@@ -74,6 +79,10 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addRides()
 	s.addTasks()
 	s.addStreams()
+	if err := s.addPages(); err != nil {
+		s.Stop()
+		return nil, fmt.Errorf("starting the gateway: %w", err)
+	}
 	return s, nil
 }
 

@@ -112,6 +112,7 @@ func (s *Service) routes() bus.Handlers {
 		bus.Handle(events.DeclineOffer, s.state.Decline),
 		bus.Handle(events.LogCrossings, s.state.LogCrossings),
 		bus.Handle(events.BookRide, s.state.Book),
+		bus.Handle(events.QuoteRide, s.state.Quote),
 		bus.Handle(events.GetRide, s.state.GetRide),
 		bus.Handle(events.ListRides, s.state.ListRides),
 		bus.Handle(events.Arrive, s.state.Arrive),

@@ -55,8 +55,17 @@ func (s *State) among(j job, vehicles []*vehicle) []cknn.Neighbor {
 }
 
 // offerToBest offers a job to the vehicle to which it adds the least cost, if it fits any.
-// Of equals that is the nearer, and then the one that joined the fleet first.
 func (s *State) offerToBest(j job, near []cknn.Neighbor) bool {
+	best, where := s.bestFor(j, near)
+	if best != nil {
+		s.offer(j, best, where)
+	}
+	return best != nil
+}
+
+// bestFor returns the vehicle to which a job adds the least cost, or nil if it fits none.
+// Of equals that is the nearer, and then the one that joined the fleet first.
+func (s *State) bestFor(j job, near []cknn.Neighbor) (*vehicle, plan.Insertion) {
 	request, now := j.plan(s), plan.At(s.now)
 	var best *vehicle
 	where := plan.Insertion{Cost: plan.Unbounded}
@@ -70,8 +79,5 @@ func (s *State) offerToBest(j job, near []cknn.Neighbor) bool {
 			}
 		}
 	}
-	if best != nil {
-		s.offer(j, best, where)
-	}
-	return best != nil
+	return best, where
 }

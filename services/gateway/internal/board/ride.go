@@ -1,0 +1,57 @@
+package board
+
+import (
+	"cmp"
+	"math"
+	"time"
+
+	"github.com/hailway/hailway/pkg/events"
+)
+
+// RideRow is as much of a ride as a list shows.
+type RideRow struct {
+	ID      string           `json:"id"`
+	State   events.RideState `json:"state"`
+	Vehicle string           `json:"vehicle,omitempty"`
+	Rider   string           `json:"rider,omitempty"`
+	From    string           `json:"from" doc:"The street of the pickup, if it has a name."`
+	To      string           `json:"to" doc:"The street of the drop-off."`
+	Pickup  [2]float64       `json:"pickup" doc:"Longitude and latitude."`
+	Since   time.Time        `json:"since" doc:"From when its wait counts."`
+	ETA     time.Time        `json:"eta,omitzero" required:"false" doc:"At its next stop."`
+	EndedAt time.Time        `json:"ended_at,omitzero" required:"false"`
+	Late    bool             `json:"late,omitempty"`
+	After   uint64           `json:"after,omitempty,string" doc:"A Last-Event-ID that its own events follow, if one is known."`
+}
+
+type ride struct {
+	RideRow
+	version  uint64
+	seats    int
+	pickedUp time.Time
+}
+
+func (b *Board) putRide(id uint64, from *events.Ride) {
+	r := b.rides[from.ID]
+	if r == nil {
+		r = &ride{RideRow: RideRow{ID: from.ID, Rider: from.Rider, After: max(id, 1) - 1}, seats: from.Seats}
+		b.rides[from.ID] = r
+	}
+	before := r.RideRow
+	round := func(degrees *float64) float64 { return math.Round(*degrees*1e6) / 1e6 }
+	if pickup := [2]float64{round(from.Pickup.Lon), round(from.Pickup.Lat)}; pickup != r.Pickup || from.Walk != nil {
+		r.Pickup, r.From, r.To = pickup, b.street(from.Pickup), b.street(from.Dropoff)
+	}
+	r.State, r.Vehicle, r.Late = from.State, from.Vehicle, from.Late
+	r.Since, r.pickedUp, r.EndedAt, r.ETA = cmp.Or(from.PickupAt, from.RequestedAt), from.PickedUpAt, from.EndedAt, time.Time{}
+	eta := from.PickupETA
+	if from.State == events.Onboard {
+		eta = from.DropoffETA
+	}
+	if eta != nil && !from.State.Ended() {
+		r.ETA = eta.Round(time.Second)
+	}
+	if r.RideRow != before {
+		r.version = b.version
+	}
+}
