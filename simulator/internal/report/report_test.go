@@ -62,7 +62,8 @@ var markup = regexp.MustCompile(`(?:<[^>]*>|\s|\x{a0})+`)
 
 func wantText(t *testing.T, page string, phrases ...string) {
 	t.Helper()
-	text := markup.ReplaceAllString(page[strings.Index(page, "<body>"):], " ")
+	_, body, _ := strings.Cut(page, "<body>")
+	text := markup.ReplaceAllString(body, " ")
 	for _, phrase := range phrases {
 		if !strings.Contains(text, phrase) {
 			t.Errorf("the page does not say %q", phrase)
