@@ -101,7 +101,8 @@ func (a audit) check(t *testing.T, dir string) {
 			served++
 		}
 	}
-	if summary := readSummary(t, dir); served == 0 || summary["served"] != served || summary["broken_promises"] != 0 {
+	summary := readSummary(t, dir)
+	if served == 0 || summary["served"] != served || summary["broken_promises"] != 0 {
 		t.Errorf("%v rides are complete, and the summary is %v", served, summary)
 	}
 	var starts []row
@@ -110,7 +111,7 @@ func (a audit) check(t *testing.T, dir string) {
 	}
 	for vehicle, rides := range byVehicle {
 		var visits []visit
-		if starts != nil {
+		if starts != nil && float64(vehicle) <= summary["vehicles"] { // the others are commuters
 			visits = append(visits, visit{-a.dwell, a.place(starts[vehicle-1], "")})
 		}
 		for _, r := range rides {
@@ -144,8 +145,10 @@ func (a audit) checkPromises(r row) {
 	direct := a.seconds(a.place(r, "pickup_"), a.place(r, "dropoff_"))
 	wait := r.number("pickup_s") - r.number("requested_s")
 	delay := r.number("dropoff_s") - r.number("requested_s") - r.number("direct_s")
-	if math.Abs(direct-r.number("direct_s")) > a.slack+rounding || wait < 0 || wait > a.maxWait+rounding ||
-		delay > a.maxDelay+rounding || r.number("dropoff_s") < r.number("pickup_s") {
+	walks := r.number("walk_to_s")+r.number("walk_from_s") > 0 // then the direct ride is between other points
+	if !walks && math.Abs(direct-r.number("direct_s")) > a.slack+rounding ||
+		wait < r.number("walk_to_s")-rounding || wait > a.maxWait+rounding ||
+		delay+r.number("walk_from_s") > a.maxDelay+rounding || r.number("dropoff_s") < r.number("pickup_s") {
 		a.t.Errorf("wait %v, delay %v, direct by Dijkstra %v: %v", wait, delay, direct, r)
 	}
 }
@@ -162,11 +165,16 @@ func (a audit) checkDriving(vehicle int, visits []visit) {
 
 func (a audit) checkSeats(vehicle int, rides []row) {
 	for _, r := range rides {
-		at, taken := r.number("pickup_s"), 0.0
+		at, taken, parties, private := r.number("pickup_s"), 0.0, 0, false
 		for _, other := range rides {
 			if other.number("pickup_s") <= at && at < other.number("dropoff_s") {
 				taken += other.number("seats")
+				private = private || other["shared"] == "false"
+				parties++
 			}
+		}
+		if private && parties > 1 {
+			a.t.Errorf("vehicle %d has a private ride and another at %v s", vehicle, at)
 		}
 		if taken > a.capacity {
 			a.t.Errorf("vehicle %d has %v riders at %v s", vehicle, taken, at)

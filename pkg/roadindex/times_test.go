@@ -120,3 +120,11 @@ func TestAMatrixWiderThanOneBlockIsWhole(t *testing.T) {
 	g := roadtest.Random(t, rng, 100)
 	wantDijkstra(t, roadtest.Prepare(t, g).Weights(), randomPlaces(rng, g, 3), randomPlaces(rng, g, 600))
 }
+
+func TestATimeBetweenJunctionsAllocatesNothing(t *testing.T) {
+	w := roadtest.Prepare(t, roadtest.Grid(t, 20, 20)).Weights()
+	from, to := roadtest.Node(t, w.Graph(), "0_0"), roadtest.Node(t, w.Graph(), "19_7")
+	if n := testing.AllocsPerRun(100, func() { w.Time(from, to) }); n != 0 {
+		t.Errorf("%v allocations", n)
+	}
+}

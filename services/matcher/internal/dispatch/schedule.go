@@ -13,7 +13,7 @@ const (
 	// underWay is allowed for the rounding in the position of a vehicle on the move.
 	underWay roadindex.Millis = 250
 	// lateAfter is how far past its promise an ETA is before the ride is called late.
-	lateAfter = 2 * time.Second
+	lateAfter = 10 * time.Second
 )
 
 // schedule is a vehicle's plan as the planner sees it, worked out when needed.

@@ -19,9 +19,9 @@ var (
 	Served      plan.Cost = 1_200_000
 	DirectWorth           = 1.0
 	// Moving is the cost of giving a rider another vehicle.
-	Moving plan.Cost = 5_000
+	Moving plan.Cost = 1_000
 	// Heat is how much dearer, on average, a round may make the plans at first.
-	Heat  = 20_000.0
+	Heat  = 5_000.0
 	Chain = 1.0
 )
 

@@ -30,8 +30,7 @@ type visit struct {
 	*Stop
 	at    Instant // when it is served
 	leave Instant
-	limit Instant // how late it may become; one that is late already may get no later
-	slack Instant // by how much the drive to it may grow, for its sake and that of all later ones
+	slack Instant // by how much the drive to it may grow, for its sake and that of all later ones; negative if one is late
 	leg   roadindex.Millis
 	load  int32 // the seats taken after it
 }
@@ -104,12 +103,19 @@ func (p *Plan) FirstRoom() Instant {
 	}
 }
 
+// seemsLate is by how much a stop can seem late only because the vehicle is waiting to turn: its
+// position does not say for how long it has. It would wait anew if it were sent another way.
+const seemsLate Instant = 60_000
+
 // NoWorseThan reports whether the plan keeps to the seats and to every promise, or is at
-// least no later for it than another plan of the same vehicle.
+// least no later for one that another plan of the same vehicle breaks already.
 func (p *Plan) NoWorseThan(q *Plan) bool {
+	sameWay := len(p.visits) > 0 && len(q.visits) > 0 && p.visits[0].Place == q.visits[0].Place
 	for i := range p.visits {
 		v := &p.visits[i]
-		same := func(old visit) bool { return old.Request.ID == v.Request.ID && old.Kind == v.Kind && old.at >= v.at }
+		same := func(old visit) bool {
+			return old.Stop == v.Stop && old.at >= v.at && (sameWay || old.at > p.latest(v)+seemsLate)
+		}
 		if v.at > p.latest(v) && !slices.ContainsFunc(q.visits, same) {
 			return false
 		}
@@ -180,13 +186,13 @@ func (p *Plan) schedule() {
 		}
 		arrival := clock.After(v.leg)
 		v.at, v.load = max(arrival, v.Earliest), int32(load)
-		v.leave, v.limit, v.slack = v.at.After(v.Dwell), max(p.latest(v), v.at), v.at-arrival
+		v.leave, v.slack = v.at.After(v.Dwell), v.at-arrival
 		clock = v.leave
 	}
 	slack := Instant(Unbounded)
 	for i := len(p.visits) - 1; i >= 0; i-- {
 		v := &p.visits[i]
-		v.slack += min(slack, v.limit-v.at)
+		v.slack += min(slack, p.latest(v)-v.at)
 		slack = v.slack
 	}
 }
