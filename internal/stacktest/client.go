@@ -61,7 +61,9 @@ func (c *Client) Do(method, path string, body any) *Response {
 	if err == nil {
 		defer answer.Body.Close()
 		r.Status, r.Header = answer.StatusCode, answer.Header
-		r.Body, err = io.ReadAll(answer.Body)
+		if r.Header.Get("Content-Type") != "text/event-stream" { // which never ends
+			r.Body, err = io.ReadAll(answer.Body)
+		}
 	}
 	if err != nil {
 		r.Status, r.Body = 0, []byte(err.Error())

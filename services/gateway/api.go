@@ -34,6 +34,7 @@ func newAPI(mux *http.ServeMux, version string) huma.API {
 	config := huma.DefaultConfig("Hailway", version)
 	config.Info.Description = "Pooled rides and on-the-way tasks, dispatched by road time."
 	config.DocsPath, config.SchemasPath, config.CreateHooks = "", "", nil // these would fetch from, or link to, other places
+	config.OnAddOperation = append(config.OnAddOperation, describeUpload)
 	config.Transformers = []huma.Transformer{explain}
 	config.Components.SecuritySchemes = map[string]*huma.SecurityScheme{
 		bearer:  {Type: "http", Scheme: "bearer", BearerFormat: "JWT", Description: "Made by hailway token."},

@@ -36,6 +36,9 @@ func explain(_ huma.Context, _ string, value any) (any, error) {
 		return value, nil
 	}
 	problem.Type = "about:blank"
+	if strings.HasPrefix(problem.Detail, "request body is too large") {
+		problem.Detail = bodyLimit(maxBody)
+	}
 	problem.Errors = problem.Errors[:min(len(problem.Errors), maxFaults)]
 	for i, fault := range problem.Errors {
 		fault.Value = nil

@@ -28,7 +28,7 @@ func (u *upload) Resolve(ctx huma.Context) []error {
 
 // read returns the body, unpacked if it is gzip. It may have so many bytes, before and after that.
 func (u *upload) read(limit int64) ([]byte, error) {
-	tooLarge := &events.Error{Status: http.StatusRequestEntityTooLarge, Detail: fmt.Sprintf("the body may have at most %d MiB", limit>>20)}
+	tooLarge := &events.Error{Status: http.StatusRequestEntityTooLarge, Detail: bodyLimit(limit)}
 	if u.request.ContentLength > limit {
 		return nil, tooLarge
 	}
@@ -47,9 +47,23 @@ func (u *upload) read(limit int64) ([]byte, error) {
 	return data.Bytes(), nil
 }
 
+func bodyLimit(bytes int64) string { return fmt.Sprintf("the body may have at most %d MiB", bytes>>20) }
+
 // takes documents the bodies of a route that reads an upload.
 func takes(content map[string]*huma.MediaType) func(*huma.Operation) {
-	return func(op *huma.Operation) { op.RequestBody = &huma.RequestBody{Required: true, Content: content} }
+	return func(op *huma.Operation) {
+		op.Metadata = map[string]any{uploadKey: &huma.RequestBody{Required: true, Content: content}}
+	}
+}
+
+const uploadKey = "upload"
+
+// describeUpload puts a route's upload into the OpenAPI document. Had it been there when the
+// route was added, huma would read the body before the handler could.
+func describeUpload(_ *huma.OpenAPI, op *huma.Operation) {
+	if described, ok := op.Metadata[uploadKey].(*huma.RequestBody); ok {
+		op.RequestBody = described
+	}
 }
 
 var textFile = &huma.MediaType{Schema: &huma.Schema{Type: huma.TypeString}}
