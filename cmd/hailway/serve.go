@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"os"
 	"path/filepath"
 	"time"
 
@@ -26,6 +27,8 @@ type serveFlags struct {
 	roads      mapFlags
 	dispatch   dispatchFlags
 	tiles      tileFlags
+	cluster    clusterFlags
+	keep       time.Duration
 	dir        string
 	listen     string
 	region     string
@@ -39,7 +42,8 @@ func serveCommand() *cobra.Command {
 		Use:   "serve",
 		Short: "Dispatch a real fleet",
 		Example: `  hailway serve --map city.osm.pbf --data ./data
-  hailway serve --map city.osm.pbf --data ./data --listen :8080 --nats-listen :4222`,
+  hailway serve --map city.osm.pbf --data ./data --listen :8080 --nats-listen :4222
+  hailway serve --map city.osm.pbf --nats nats://nats-0:4222 --redis redis://redis:6379 --services matcher`,
 		Args: cobra.NoArgs,
 		RunE: action(f.check, f.run),
 	}
@@ -47,6 +51,8 @@ func serveCommand() *cobra.Command {
 	f.roads.add(flags)
 	f.dispatch.add(flags)
 	f.tiles.add(flags)
+	f.cluster.add(flags)
+	durationVar(flags, &f.keep, "keep", 7*24*time.Hour, "how long a ride or a task can be read after its end")
 	flags.StringVar(&f.dir, "data", "", "the folder for the logs, the signing key and the prepared map")
 	flags.StringVar(&f.listen, "listen", defaultListen, "the address for HTTP")
 	flags.StringVar(&f.region, "region", string(events.DefaultRegion), "the name of this map and fleet in subjects")
@@ -59,40 +65,84 @@ func (f *serveFlags) check() error {
 	if f.refine != "labels" && f.refine != "astar" {
 		return fmt.Errorf("--refine is %q, and must be labels or astar", f.refine)
 	}
-	return cmp.Or(need("map", f.roads.path), need("data", f.dir), f.roads.check(), f.dispatch.check(), f.tiles.check(),
+	if f.cluster.nats.url != "" && f.natsListen != "" {
+		return errors.New("--nats-listen opens the embedded NATS; with --nats, devices connect to those servers")
+	}
+	if f.dir == "" && f.cluster.runs(stack.Gateway) {
+		return cmp.Or(need("map", f.roads.path), need("data", f.dir))
+	}
+	return cmp.Or(need("map", f.roads.path), f.cluster.check(), between("keep", f.keep, time.Second, 10*366*24*time.Hour), f.roads.check(), f.dispatch.check(), f.tiles.check(),
 		need("listen", f.listen), address("listen", f.listen), address("nats-listen", f.natsListen), events.CheckID("--region", f.region))
 }
 
 func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
 	logger := newLogger(cmd)
-	roads, err := mapfile.Open(f.roads.path, f.roads.options(filepath.Join(f.dir, "cache")))
+	embedded := f.cluster.nats.url == ""
+	if embedded {
+		unlock, err := stack.Lock(f.dir)
+		if err != nil {
+			return err
+		}
+		defer unlock()
+	}
+	config, err := f.config(logger)
 	if err != nil {
 		return err
 	}
-	config, err := f.dispatch.config(roads, logger)
-	if err != nil {
-		return err
+	if config.Redis != nil {
+		defer config.Redis.Close()
 	}
-	config.Dir, config.Region, config.NATSListen, config.AStar = f.dir, events.Region(f.region), f.natsListen, f.refine == "astar"
-	config.Tiles = f.tiles.Tiles
-	if config.Key, err = auth.OpenKey(f.dir); err != nil {
-		return err
+	var listener net.Listener
+	if f.cluster.runs(stack.Gateway) {
+		if listener, err = net.Listen("tcp", f.listen); err != nil {
+			return err
+		}
+		defer listener.Close()
 	}
-	listener, err := net.Listen("tcp", f.listen)
-	if err != nil {
-		return err
-	}
-	defer listener.Close()
 	services, err := stack.Start(cmd.Context(), config)
 	if err != nil {
 		return err
 	}
 	defer services.Stop()
-	if url := services.Bus.URL(); url != "" {
-		logger.Info("devices may connect", "url", url)
+	if listener == nil {
+		logger.Info("running", "services", f.cluster.services, "region", f.region)
+		<-cmd.Context().Done()
+		return nil
 	}
-	logger.Info("serving", "url", "http://"+listener.Addr().String(), "region", f.region, "nodes", roads.Info().Nodes, "edges", roads.Info().Edges)
+	url := "http://" + listener.Addr().String()
+	if embedded {
+		if err := os.WriteFile(filepath.Join(f.dir, urlFile), []byte(url), 0o600); err != nil {
+			logger.Warn("hailway backup will not find this server", "error", err)
+		}
+		if f.natsListen != "" {
+			logger.Info("devices may connect", "url", services.Bus.URL())
+		}
+	}
+	logger.Info("serving", "url", url, "region", f.region, "nodes", config.Map.Info().Nodes, "edges", config.Map.Info().Edges)
 	return serveHTTP(cmd.Context(), listener, services.Gateway, logger)
+}
+
+// config opens the map and the key, and returns the services to start.
+func (f *serveFlags) config(logger *slog.Logger) (config stack.Config, err error) {
+	cache := ""
+	if f.dir != "" {
+		cache = filepath.Join(f.dir, "cache")
+	}
+	roads, err := mapfile.Open(f.roads.path, f.roads.options(cache))
+	if err != nil {
+		return config, err
+	}
+	if config, err = f.dispatch.config(roads, logger); err != nil {
+		return config, err
+	}
+	config.Dir, config.Region, config.NATSListen, config.AStar = f.dir, events.Region(f.region), f.natsListen, f.refine == "astar"
+	config.Tiles, config.Keep = f.tiles.Tiles, f.keep
+	if f.cluster.runs(stack.Gateway) {
+		if config.Key, err = auth.OpenKey(f.dir); err != nil {
+			return config, err
+		}
+	}
+	return config, f.cluster.join(&config, logger)
 }
 
 // serveHTTP answers requests until ctx ends, and then finishes those under way.

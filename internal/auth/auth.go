@@ -18,8 +18,10 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 )
 
+// KeyFile is the name of the key in a data folder.
+const KeyFile = "signing.key"
+
 const (
-	keyFile   = "signing.key"
 	keyPrefix = "hailway-key-v1 "
 	keyBytes  = 32
 	issuer    = "hailway"
@@ -37,7 +39,7 @@ func NewKey() *Key {
 
 // OpenKey returns the key of a data folder, and makes both if they are not there.
 func OpenKey(dir string) (*Key, error) {
-	path := filepath.Join(dir, keyFile)
+	path := filepath.Join(dir, KeyFile)
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		if err = createKey(path); err == nil {
@@ -60,7 +62,7 @@ func createKey(path string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
-	draft, err := os.CreateTemp(filepath.Dir(path), keyFile+".*") // readable by its owner alone
+	draft, err := os.CreateTemp(filepath.Dir(path), KeyFile+".*") // readable by its owner alone
 	if err != nil {
 		return err
 	}

@@ -15,6 +15,9 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 )
 
+// maxWaiting has calls refused quickly while the services are past their capacity.
+const maxWaiting = 4096
+
 // Client makes calls to the services of one region. It is safe for concurrent use.
 type Client struct {
 	conn   *nats.Conn
@@ -84,6 +87,10 @@ func Send[Q, A any](c *Client, call events.Call[Q, A], caller events.Caller, req
 	}
 	p := Pending[A]{client: c, service: call.Service, done: make(chan *nats.Msg, 1)}
 	c.mu.Lock()
+	if len(c.waiting) >= maxWaiting {
+		c.mu.Unlock()
+		return Pending[A]{err: events.Unavailable("%d calls are waiting for an answer, which is the most; try again shortly", maxWaiting)}
+	}
 	c.last++
 	p.token = strconv.FormatUint(c.last, 36)
 	c.waiting[p.token] = &exchange{done: p.done}

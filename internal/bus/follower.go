@@ -89,10 +89,15 @@ func (f *Follower) takeHeads() {
 	}
 }
 
-// Sync waits until every append that was answered before now has been applied. It sends
-// nothing: an append is announced before it is answered, and the connection keeps that
-// order. It returns the sequence reached.
+// Sync waits until every append that was answered before now has been applied, and returns
+// the sequence reached. On one server it sends nothing: an append is announced before it is
+// answered, and the connection keeps that order. A cluster has to be asked.
 func (f *Follower) Sync(ctx context.Context) (uint64, error) {
+	if Clustered(f.log.conn) {
+		if err := f.Refresh(ctx); err != nil {
+			return 0, events.Unavailable("the log cannot be reached: %v", err)
+		}
+	}
 	f.mu.Lock()
 	f.takeHeads()
 	head := f.head
@@ -105,7 +110,7 @@ func (f *Follower) CaughtUp() bool {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.takeHeads()
-	return f.applied >= f.head
+	return f.applied >= f.head && !Clustered(f.log.conn)
 }
 
 // SyncWithin is Sync with a time limit, which costs nothing if there is no need to wait.

@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"errors"
 	"slices"
 	"strings"
 
@@ -12,12 +13,13 @@ import (
 // Handler answers one call.
 type Handler struct {
 	events.Endpoint
+	alone  bool // it is in no queue group
 	answer func(events.Caller, []byte) (any, error)
 }
 
 // Handle returns the handler that answers a call with f.
 func Handle[Q, A any](call events.Call[Q, A], f func(events.Caller, Q) (A, error)) Handler {
-	return Handler{call.Endpoint, func(caller events.Caller, data []byte) (any, error) {
+	return Handler{Endpoint: call.Endpoint, answer: func(caller events.Caller, data []byte) (any, error) {
 		var request Q
 		if err := decodeRequest(data, &request); err != nil {
 			return nil, events.Invalid("the request cannot be read: %v", err)
@@ -25,6 +27,16 @@ func Handle[Q, A any](call events.Call[Q, A], f func(events.Caller, Q) (A, error
 		return f(caller, request)
 	}}
 }
+
+func (h Handler) group() string {
+	if h.alone {
+		return ""
+	}
+	return h.Service
+}
+
+// errNotLeading leaves a call to another process to answer.
+var errNotLeading = errors.New("another process leads")
 
 // Allow returns an error unless the caller is an admin, or has one of the roles.
 func Allow(caller events.Caller, roles []events.Role) error {
@@ -62,6 +74,24 @@ const (
 // Serve answers calls until stop is called. Each call has its own queue and goroutine,
 // so a flood of one holds up no other. Replicas share the work.
 func (hs Handlers) Serve(conn *nats.Conn, region events.Region) (stop func(), err error) {
+	return hs.Lead(conn, region, nil)
+}
+
+// Lead is Serve for a service of which one process at a time answers: while leads says so, if that is not nil.
+// Every such process gets every call, so that one which hangs swallows none.
+func (hs Handlers) Lead(conn *nats.Conn, region events.Region, leads func() bool) (stop func(), err error) {
+	if leads != nil {
+		hs = slices.Clone(hs)
+		for i, h := range hs {
+			hs[i].alone = true
+			hs[i].answer = func(c events.Caller, data []byte) (any, error) {
+				if !leads() {
+					return nil, errNotLeading
+				}
+				return h.answer(c, data)
+			}
+		}
+	}
 	var subs []*nats.Subscription
 	stop = func() {
 		for _, sub := range subs {
@@ -69,7 +99,7 @@ func (hs Handlers) Serve(conn *nats.Conn, region events.Region) (stop func(), er
 		}
 	}
 	for _, h := range hs {
-		sub, err := conn.QueueSubscribe(h.Subject(region, Anyone), h.Service, func(msg *nats.Msg) {
+		sub, err := conn.QueueSubscribe(h.Subject(region, Anyone), h.group(), func(msg *nats.Msg) {
 			answer, err := hs.Answer(msg)
 			Reply(conn, region, msg, answer, err)
 		})
@@ -88,7 +118,7 @@ func (hs Handlers) Serve(conn *nats.Conn, region events.Region) (stop func(), er
 // Reply sends the answer to a call, or the error, if the caller asked for one. A lost
 // answer is the caller's time-out.
 func Reply(conn *nats.Conn, region events.Region, call *nats.Msg, answer any, err error) {
-	if !isInbox(region, call) {
+	if !isInbox(region, call) || errors.Is(err, errNotLeading) {
 		return
 	}
 	var data []byte

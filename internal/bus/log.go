@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"time"
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
@@ -17,6 +18,11 @@ const (
 	formatHeader = "Hailway-Format"
 	format       = "1"
 )
+
+const streamPrefix = "hailway_"
+
+// ErrDropped is the error for a record that a log no longer holds.
+var ErrDropped = errors.New("the record has been dropped")
 
 // ErrBehind is the error of an append to a log that has grown since the writer read it.
 var ErrBehind = errors.New("the log has records that the writer has not seen")
@@ -41,7 +47,7 @@ func newLog(conn *nats.Conn, region events.Region, name string) (*Log, error) {
 	js, err := jetstream.New(conn)
 	return &Log{
 		conn: conn, js: js,
-		stream:  "hailway_" + string(region) + "_" + name,
+		stream:  streamPrefix + string(region) + "_" + name,
 		subject: region.Subject("log", name),
 		head:    region.Subject("head", name),
 	}, err
@@ -51,16 +57,37 @@ func newLog(conn *nats.Conn, region events.Region, name string) (*Log, error) {
 func OpenLog(ctx context.Context, conn *nats.Conn, region events.Region, name string) (*Log, error) {
 	l, err := newLog(conn, region, name)
 	if err == nil {
-		_, err = l.js.Stream(ctx, l.stream)
-	}
-	if errors.Is(err, jetstream.ErrStreamNotFound) {
-		_, err = l.js.CreateStream(ctx, jetstream.StreamConfig{Name: l.stream, Subjects: []string{l.subject}})
+		err = ensure(ctx, conn, func(ctx context.Context, replicas int) error {
+			_, err := l.js.Stream(ctx, l.stream)
+			if errors.Is(err, jetstream.ErrStreamNotFound) {
+				_, err = l.js.CreateStream(ctx, jetstream.StreamConfig{Name: l.stream, Subjects: []string{l.subject}, Replicas: replicas})
+			}
+			return err
+		})
 	}
 	if err != nil {
 		return nil, fmt.Errorf("opening the %s log: %w", name, err)
 	}
 	return l, nil
 }
+
+// ensure opens or makes something in JetStream. In a cluster that gets three replicas, and is
+// tried for a while, as the servers may still be finding each other.
+func ensure(ctx context.Context, conn *nats.Conn, open func(ctx context.Context, replicas int) error) error {
+	if !Clustered(conn) {
+		return open(ctx, 1)
+	}
+	for giveUp := time.Now().Add(time.Minute); ; {
+		attempt, cancel := context.WithTimeout(ctx, 2*time.Second)
+		err := open(attempt, 3)
+		cancel()
+		if err == nil || time.Now().After(giveUp) || !sleep(ctx, retryPause) {
+			return err
+		}
+	}
+}
+
+const retryPause = 100 * time.Millisecond
 
 // MakeMemoryLog makes a log that keeps only its newest records, in memory. It is for
 // simulations, whose services never restart.
@@ -94,6 +121,30 @@ func (l *Log) Append(ctx context.Context, after uint64, data []byte) (uint64, er
 	return after, l.conn.Publish(l.head, strconv.AppendUint(nil, after, 10))
 }
 
+// AppendAtEnd is Append for a record that does not depend on those before it. It returns the sequences of its messages.
+func (l *Log) AppendAtEnd(ctx context.Context, data []byte) (first, last uint64, err error) {
+	_, end, err := l.Span(ctx)
+	if err == nil {
+		last, err = l.Append(ctx, end, data)
+	}
+	return end + 1, last, err
+}
+
+// Get returns the record in the messages from first to last.
+func (l *Log) Get(ctx context.Context, first, last uint64) (data []byte, err error) {
+	stream, err := l.js.Stream(ctx, l.stream)
+	for sequence := first; err == nil && sequence <= last; sequence++ {
+		var msg *jetstream.RawStreamMsg
+		if msg, err = stream.GetMsg(ctx, sequence); err == nil {
+			data, err = append(data, msg.Data...), l.checkFormat(sequence, msg.Header)
+		}
+	}
+	if errors.Is(err, jetstream.ErrMsgNotFound) {
+		return nil, ErrDropped
+	}
+	return data, err
+}
+
 func isWrongSequence(err error) bool {
 	const inACluster = 10164
 	var api *jetstream.APIError
@@ -117,52 +168,4 @@ func (l *Log) Span(ctx context.Context) (first, last uint64, err error) {
 	}
 	state := stream.CachedInfo().State
 	return state.FirstSeq, state.LastSeq, nil
-}
-
-// Read calls apply for each record after a sequence, and returns the end of the log.
-// That lies past the last record if an append broke off, or is still under way.
-func (l *Log) Read(ctx context.Context, after uint64, apply func(Record) error) (end uint64, err error) {
-	first, end, err := l.Span(ctx)
-	if err != nil || end <= after || end < first {
-		return end, err
-	}
-	return end, l.consume(ctx, after, apply, func(sequence uint64) bool { return sequence < end })
-}
-
-// consume calls apply for each record, and passed after each message, until that returns false.
-func (l *Log) consume(ctx context.Context, after uint64, apply func(Record) error, passed func(sequence uint64) bool) error {
-	consumer, err := l.js.OrderedConsumer(ctx, l.stream, jetstream.OrderedConsumerConfig{
-		DeliverPolicy: jetstream.DeliverByStartSequencePolicy, OptStartSeq: after + 1,
-	})
-	if err != nil {
-		return err
-	}
-	messages, err := consumer.Messages(jetstream.PullMaxBytes(16 << 20))
-	if err != nil {
-		return err
-	}
-	defer messages.Stop()
-	var parts joiner
-	for {
-		msg, err := messages.Next(jetstream.NextContext(ctx))
-		if err != nil {
-			return err
-		}
-		meta, err := msg.Metadata()
-		if err != nil {
-			return err
-		}
-		sequence := meta.Sequence.Stream
-		if got := msg.Headers().Get(formatHeader); got != format {
-			return fmt.Errorf("record %d of %s has format %q, and this version of Hailway reads format %s", sequence, l.stream, got, format)
-		}
-		if data, count := parts.add(msg.Headers(), msg.Data()); count > 0 {
-			if err := apply(Record{First: sequence + 1 - uint64(count), Last: sequence, Data: data}); err != nil {
-				return fmt.Errorf("record %d of %s: %w", sequence, l.stream, err)
-			}
-		}
-		if !passed(sequence) {
-			return nil
-		}
-	}
 }

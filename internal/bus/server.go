@@ -3,7 +3,6 @@ package bus
 import (
 	"crypto/rand"
 	"crypto/subtle"
-	"errors"
 	"fmt"
 	"log/slog"
 	"net"
@@ -88,18 +87,9 @@ func (s *Server) URL() string {
 
 // Connect returns a connection with all rights, which closes with the server.
 func (s *Server) Connect(name string) (*nats.Conn, error) {
-	conn, err := nats.Connect("", nats.InProcessServer(s.nats), nats.Name(name), nats.Token(s.secret),
-		nats.MaxReconnects(-1), nats.ReconnectWait(50*time.Millisecond),
-		nats.ErrorHandler(func(_ *nats.Conn, sub *nats.Subscription, err error) {
-			if errors.Is(err, nats.ErrSlowConsumer) && sub != nil {
-				dropped, _ := sub.Dropped()
-				s.config.Logger.Warn("a queue is full", "service", name, "subject", sub.Subject, "dropped", dropped)
-			} else {
-				s.config.Logger.Warn("NATS", "service", name, "error", err)
-			}
-		}))
+	conn, err := Connect("", name, s.config.Logger, nats.InProcessServer(s.nats), nats.Token(s.secret), nats.PingInterval(time.Minute))
 	if err != nil {
-		return nil, fmt.Errorf("connecting the %s to NATS: %w", name, err)
+		return nil, err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -1,15 +1,16 @@
-// Package stack starts Hailway's services in one process, on an embedded NATS server.
+// Package stack starts Hailway's services in one process: all of them on an embedded NATS
+// server, or some of them on a cluster.
 package stack
 
 import (
 	"context"
 	"log/slog"
 	"os"
-	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/redis/go-redis/v9"
 
 	"github.com/hailway/hailway/internal/auth"
 	"github.com/hailway/hailway/internal/bus"
@@ -33,6 +34,14 @@ type Config struct {
 	Baseline *roadindex.Report
 	// Dir is the data folder. Without one nothing outlasts the process.
 	Dir string
+	// NATS is the address of a cluster, to be used in place of the embedded server.
+	NATS        string
+	NATSOptions []nats.Option
+	// Services are those to run on a cluster. None means all.
+	Services []string
+	Redis    redis.UniversalClient // may be nil
+	// Keep is how long rides can be read after their end, if they are stored at all.
+	Keep time.Duration
 	// Key checks tokens. Without one there is no gateway.
 	Key *auth.Key
 	// NATSListen is where devices may connect, if anywhere.
@@ -50,7 +59,7 @@ type Config struct {
 
 // Stack is the running services.
 type Stack struct {
-	Bus     *bus.Server
+	Bus     *bus.Server // nil on a cluster
 	Traffic *traffic.Keeper
 	Gateway *gateway.Service // nil without a key
 
@@ -87,16 +96,21 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	_, err = launch(s, events.Matcher, func(conn *nats.Conn) (*matcher.Service, error) {
-		return matcher.Start(ctx, matcher.Config{Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Clock: c.Clock, Logger: c.Logger})
-	})
-	if err != nil {
-		return err
+	if c.runs(events.Matcher) {
+		err = launchOne(ctx, s, events.Matcher, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*matcher.Service, error) {
+			return matcher.Start(ctx, matcher.Config{
+				Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Leads: leads, Clock: c.Clock, Logger: c.Logger,
+			})
+		})
 	}
-	_, err = launch(s, events.Tracker, func(conn *nats.Conn) (*tracker.Service, error) {
-		return tracker.Start(ctx, tracker.Config{Conn: conn, Region: c.Region, Map: c.Map, AStar: c.AStar, Clock: c.Clock, Logger: c.Logger})
-	})
-	if err != nil || c.Key == nil {
+	if err == nil && c.runs(events.Tracker) {
+		err = launchOne(ctx, s, events.Tracker, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*tracker.Service, error) {
+			return tracker.Start(ctx, tracker.Config{
+				Conn: conn, Region: c.Region, Map: c.Map, AStar: c.AStar, Redis: c.Redis, Leads: leads, Clock: c.Clock, Logger: c.Logger,
+			})
+		})
+	}
+	if err != nil || c.Key == nil || !c.runs(Gateway) {
 		return err
 	}
 	s.Gateway, err = launch(s, "gateway", func(conn *nats.Conn) (*gateway.Service, error) {
@@ -110,7 +124,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 
 // launch starts a service on a connection of its own.
 func launch[S interface{ Stop() }](s *Stack, name string, start func(*nats.Conn) (S, error)) (service S, err error) {
-	conn, err := s.Bus.Connect(name)
+	conn, err := s.Connect(name)
 	if err != nil {
 		return service, err
 	}
@@ -125,7 +139,10 @@ func launch[S interface{ Stop() }](s *Stack, name string, start func(*nats.Conn)
 
 func (s *Stack) startBus(ctx context.Context) (err error) {
 	c := s.config
-	config := bus.ServerConfig{Dir: filepath.Join(c.Dir, "nats"), Listen: c.NATSListen, Region: c.Region, Logger: c.Logger}
+	if c.NATS != "" {
+		return nil
+	}
+	config := bus.ServerConfig{Dir: LogsDir(c.Dir), Listen: c.NATSListen, Region: c.Region, Logger: c.Logger}
 	if c.Key != nil {
 		config.Login = c.Key.Verify
 	}

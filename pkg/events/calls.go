@@ -53,6 +53,9 @@ var (
 // FindDetour is the matcher's query for a route through an area.
 var FindDetour = call[DetourQuery, Detour](Matcher, "detour", Rider, Driver, Dispatcher)
 
+// RecallPositions has the tracker publish all positions again, for a matcher that has just started.
+var RecallPositions = call[Empty, Empty](Tracker, "recall")
+
 // LogCrossings is the tracker's call to the matcher.
 var LogCrossings = call[Crossings, Empty](Matcher, "log-crossings")
 

@@ -6,6 +6,10 @@ import "time"
 // its records is a JSON array of the events that were stored together.
 const DispatchLog = "dispatch"
 
+// CheckpointLog is the name of the log whose last record is the state that the dispatch log had
+// led to, up to its sequence "through". It is JSON, compressed with Zstandard.
+const CheckpointLog = "checkpoint"
+
 // Event is a fact. It holds all that it changed, each thing whole and as it stood
 // afterwards, so that applying it takes no decision.
 type Event struct {
@@ -39,6 +43,8 @@ type EventType string
 const (
 	// Snapshot is in no log: it is the state with which the stream of one thing begins.
 	Snapshot EventType = "snapshot"
+	// Gap is in no log either: it tells a stream that resumes that the log no longer holds all that it missed.
+	Gap EventType = "gap"
 	// RideRevised gives a ride new ETAs.
 	RideRevised EventType = "ride.revised"
 	// RideLate says that a promise can no longer be kept.

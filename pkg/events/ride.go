@@ -146,6 +146,8 @@ type RideQuery struct {
 	State   []RideState `json:"state,omitempty" query:"state" doc:"Any of these."`
 	Vehicle string      `json:"vehicle,omitempty" query:"vehicle"`
 	Rider   string      `json:"rider,omitempty" query:"rider"`
+	Since   time.Time   `json:"since,omitzero" query:"since" doc:"Requested at or after this."`
+	Until   time.Time   `json:"until,omitzero" query:"until" doc:"Requested before this."`
 	Page
 }
 

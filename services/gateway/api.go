@@ -79,7 +79,7 @@ func handle[I, O any](s *Service, o operation, f func(context.Context, events.Ca
 		Tags:         []string{strings.Split(strings.TrimPrefix(path, "/v1"), "/")[1]},
 		Security:     []map[string][]string{{bearer: {}}},
 		MaxBodyBytes: maxBody, BodyReadTimeout: time.Minute,
-		Middlewares: huma.Middlewares{s.authorize(o), assumeJSON},
+		Middlewares: huma.Middlewares{s.authorize(o), assumeJSON, joinStates},
 	}
 	if o.tokenInQuery {
 		op.Security = append(op.Security, map[string][]string{inQuery: {}})
@@ -145,6 +145,16 @@ func assumeJSON(ctx huma.Context, next func(huma.Context)) {
 	r, _ := humago.Unwrap(ctx)
 	if kind := r.Header.Get("Content-Type"); strings.HasPrefix(kind, "application/x-www-form-urlencoded") || strings.HasPrefix(kind, "text/plain") {
 		r.Header.Set("Content-Type", "application/json")
+	}
+	next(ctx)
+}
+
+// joinStates has state=a&state=b mean what state=a,b does. Huma would heed only the first.
+func joinStates(ctx huma.Context, next func(huma.Context)) {
+	if r, _ := humago.Unwrap(ctx); strings.Count(r.URL.RawQuery, "state=") > 1 {
+		query := r.URL.Query()
+		query.Set("state", strings.Join(query["state"], ","))
+		r.URL.RawQuery = query.Encode()
 	}
 	next(ctx)
 }

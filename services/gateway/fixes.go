@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"sort"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -35,6 +36,9 @@ func (s *Service) sendFixes(ctx context.Context, c events.Caller, in *uploaded) 
 			return nil, events.Forbidden("%v may not report for vehicle %.80q", c, f.Vehicle)
 		}
 	}
+	if len(batch.fixes) > fixesPerMessage { // or a part of a backlog could come too late for the tracker
+		sort.Stable(oldestFirst(batch))
+	}
 	total := events.FixesTaken{Rejected: batch.rejected}
 	for start := 0; start < len(batch.fixes); start += fixesPerMessage {
 		part := batch.fixes[start:min(start+fixesPerMessage, len(batch.fixes))]
@@ -56,6 +60,20 @@ type fixBatch struct {
 	fixes    []events.Fix
 	indexes  []int
 	rejected []events.RejectedFix
+}
+
+// oldestFirst sorts a batch by time. A fix that has none is of now.
+type oldestFirst fixBatch
+
+func (b oldestFirst) Len() int { return len(b.fixes) }
+
+func (b oldestFirst) Less(i, j int) bool {
+	return !b.fixes[i].Time.IsZero() && (b.fixes[j].Time.IsZero() || b.fixes[i].Time.Before(b.fixes[j].Time))
+}
+
+func (b oldestFirst) Swap(i, j int) {
+	b.fixes[i], b.fixes[j] = b.fixes[j], b.fixes[i]
+	b.indexes[i], b.indexes[j] = b.indexes[j], b.indexes[i]
 }
 
 // readFixes reads each fix by itself, so that one which is malformed does not cost the others.

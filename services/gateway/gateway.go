@@ -78,6 +78,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addFences()
 	s.addRides()
 	s.addTasks()
+	s.addExports()
 	s.addStreams()
 	if err := s.addPages(); err != nil {
 		s.Stop()

@@ -56,6 +56,7 @@ type feed struct {
 	listener *listener
 	last     uint64        // the id of the last event that the client has
 	resume   bool          // it has missed events that are read from the log
+	gap      bool          // some of which may be gone
 	snapshot *events.Event // or else it first gets this, if there is one
 }
 
@@ -88,7 +89,12 @@ func (f *feed) position(ctx context.Context, lastID string) error {
 	if err != nil {
 		return events.Invalid("Last-Event-ID %.80q is not the id of an event", lastID)
 	}
-	tooOld := f.topic != topic{} && last/eventsPerRecord+maxLookBack < end
+	first, _, err := f.hub.log.Span(ctx)
+	if err != nil {
+		return events.Unavailable("the log cannot be reached: %v", err)
+	}
+	f.gap = last > f.last || last > 0 && last/eventsPerRecord+1 < first
+	tooOld := f.topic != topic{} && (f.gap || last/eventsPerRecord+maxLookBack < end)
 	if last <= f.last && !tooOld { // a higher id is of another log
 		f.last, f.resume = last, true
 	}
@@ -96,6 +102,9 @@ func (f *feed) position(ctx context.Context, lastID string) error {
 }
 
 func (f *feed) run(ctx context.Context, out *eventWriter) {
+	if f.gap && f.snapshot == nil {
+		out.send(f.last, events.Event{Type: events.Gap, Time: time.Now().UTC()})
+	}
 	if f.resume {
 		if _, err := f.hub.log.Read(ctx, max(f.last/eventsPerRecord, 1)-1, f.replay(out)); err != nil {
 			return

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"reflect"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
@@ -97,6 +98,9 @@ func describeJSONError(err error) error {
 			return events.Invalid("expected %s, not %s", want, wrong.Value)
 		}
 		return events.Invalid("%s must be %s, not %s", wrong.Field, want, wrong.Value)
+	}
+	if wrong, ok := errors.AsType[*time.ParseError](err); ok {
+		return events.Invalid("the time %.40q must be in RFC 3339, like 2025-03-01T12:00:00Z", wrong.Value)
 	}
 	if _, ok := errors.AsType[*json.SyntaxError](err); ok || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return &events.Error{Status: http.StatusBadRequest, Detail: "the body is not JSON: " + err.Error()}

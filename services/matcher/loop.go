@@ -11,6 +11,7 @@ import (
 )
 
 func (s *Service) run() {
+	defer close(s.lookups)
 	var ticks <-chan time.Time
 	if s.config.Clock == nil {
 		ticks = time.Tick(tickEvery)
@@ -35,6 +36,7 @@ func (s *Service) run() {
 			}
 			return
 		}
+		s.checkpoint()
 	}
 }
 
@@ -58,12 +60,17 @@ func (s *Service) answerBatch(first *nats.Msg) {
 		}
 	})
 	for _, a := range batch {
+		_, retired := errors.AsType[lookup](a.err)
 		switch {
-		case errors.Is(a.err, errLater):
+		case errors.Is(err, errDeposed), errors.Is(a.err, errLater):
 		case errors.Is(a.err, errFooting):
 			s.foot.calls = append(s.foot.calls, a.call)
 		case err != nil:
 			bus.Reply(s.config.Conn, s.config.Region, a.call, nil, events.Unavailable("the matcher cannot write its log: %v", err))
+		case retired && len(s.lookups) == lookupQueue:
+			bus.Reply(s.config.Conn, s.config.Region, a.call, nil, events.Unavailable("too many calls are waiting for the archive"))
+		case retired:
+			s.lookups <- a
 		default:
 			bus.Reply(s.config.Conn, s.config.Region, a.call, a.value, a.err)
 		}
@@ -72,6 +79,9 @@ func (s *Service) answerBatch(first *nats.Msg) {
 
 // transact stores what decide does, and tells the vehicles. If that fails, it is undone.
 func (s *Service) transact(decide func()) error {
+	if !s.leads() {
+		return errDeposed
+	}
 	stored, err := s.store.transact(decide)
 	if err != nil {
 		s.config.Logger.Error("the matcher cannot write its log", "error", err)

@@ -9,6 +9,7 @@ package matcher
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"log/slog"
 	"sync"
@@ -20,6 +21,7 @@ import (
 	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+	"github.com/hailway/hailway/services/matcher/internal/archive"
 	"github.com/hailway/hailway/services/matcher/internal/dispatch"
 )
 
@@ -33,6 +35,11 @@ type Config struct {
 	// Effort scales the search for better plans, of which 1 is the usual amount. With 0 each
 	// ride simply stays where it first fitted best.
 	Effort float64
+	// Keep is how long a ride or a task can be read after its end. With 0 there are no checkpoints
+	// and no archive, and it is forgotten within minutes.
+	Keep time.Duration
+	// Leads, if several processes could run the matcher, says whether this one still may. It may wait until that is known.
+	Leads func() bool
 	// Clock replaces the wall clock in a simulation, which must then call events.Tick.
 	Clock  func() time.Time
 	Logger *slog.Logger
@@ -57,16 +64,19 @@ type Service struct {
 	positions   chan *nats.Msg
 	subs        []*nats.Subscription
 	stopQueries func()
+	archive     *archive.Archive // nil if nothing is kept
+	lookups     chan answer
 	finders     finders
 	ctx         context.Context // ends with the service
 	stop        context.CancelFunc
 	running     sync.WaitGroup
 
 	// These belong to the goroutine that takes the calls.
-	finished   chan func() // the ends of what has run beside it
-	rethinking bool
-	foot       footing
-	current    *nats.Msg // the call being answered
+	finished    chan func() // the ends of what has run beside it
+	rethinking  bool
+	checkpoints checkpoints
+	foot        footing
+	current     *nats.Msg // the call being answered
 }
 
 // Start reads the log, and then takes calls until Stop. ctx bounds only the start.
@@ -75,11 +85,11 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s := &Service{
 		config: config,
 		calls:  make(chan *nats.Msg, callQueue), positions: make(chan *nats.Msg, positionQueue),
-		finished: make(chan func()), stopQueries: func() {},
+		finished: make(chan func()), lookups: make(chan answer, lookupQueue), stopQueries: func() {},
 	}
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.state = dispatch.New(dispatch.Config{
-		Dwell: config.Dwell, Effort: config.Effort, Areas: s.finders.of(config.Map.Car().Graph()), Foot: s.onFoot,
+		Dwell: config.Dwell, Effort: config.Effort, Areas: s.finders.of(config.Map.Car().Graph()), Foot: s.onFoot, Retired: s.byKey,
 		NewID: func() string { return uuid.Must(uuid.NewV7()).String() },
 	}, s.now(), config.Map.Car().Weights())
 	s.handlers = s.routes()
@@ -88,6 +98,9 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		return nil, fmt.Errorf("starting the matcher: %w", err)
 	}
 	s.running.Go(s.run)
+	for range lookupWorkers {
+		s.running.Go(s.lookUp)
+	}
 	return s, nil
 }
 
@@ -103,28 +116,31 @@ func (s *Service) Stop() {
 }
 
 func (s *Service) routes() bus.Handlers {
+	ref := func(q events.Ref) string { return q.ID }
+	step := func(q events.Step) string { return q.ID }
+	taskStep := func(q events.TaskStep) string { return q.ID }
 	handlers := bus.Handlers{
 		bus.Handle(events.PutVehicle, s.state.PutVehicle),
 		bus.Handle(events.GetVehicle, s.state.GetVehicle),
 		bus.Handle(events.ListVehicles, s.state.ListVehicles),
 		bus.Handle(events.ListOffers, s.state.ListOffers),
-		bus.Handle(events.AcceptOffer, s.state.Accept),
-		bus.Handle(events.DeclineOffer, s.state.Decline),
+		orRetired(s, events.AcceptOffer, s.state.Accept, ref, retiredOffer(events.OfferAccepted)),
+		orRetired(s, events.DeclineOffer, s.state.Decline, ref, retiredOffer(events.OfferDeclined)),
 		bus.Handle(events.LogCrossings, s.state.LogCrossings),
 		bus.Handle(events.BookRide, s.state.Book),
 		bus.Handle(events.QuoteRide, s.state.Quote),
-		bus.Handle(events.GetRide, s.state.GetRide),
-		bus.Handle(events.ListRides, s.state.ListRides),
-		bus.Handle(events.Arrive, s.state.Arrive),
-		bus.Handle(events.PickUp, s.state.PickUp),
-		bus.Handle(events.DropOff, s.state.DropOff),
-		bus.Handle(events.CancelRide, s.state.Cancel),
+		orRetired(s, events.GetRide, s.state.GetRide, ref, retiredRide),
+		listing(s, events.ListRides, s.state.ListRides, (*dispatch.Listing).Rides),
+		orRetired(s, events.Arrive, s.state.Arrive, step, rideIsOver),
+		orRetired(s, events.PickUp, s.state.PickUp, step, rideIsOver),
+		orRetired(s, events.DropOff, s.state.DropOff, step, rideIsOver),
+		orRetired(s, events.CancelRide, s.state.Cancel, func(q events.Cancellation) string { return q.ID }, rideIsOver),
 		bus.Handle(events.AssignRide, s.state.Assign),
 		bus.Handle(events.PostTask, s.state.PostTask),
-		bus.Handle(events.GetTask, s.state.GetTask),
-		bus.Handle(events.ListTasks, s.state.ListTasks),
-		bus.Handle(events.CompleteTask, s.state.CompleteTask),
-		bus.Handle(events.CancelTask, s.state.CancelTask),
+		orRetired(s, events.GetTask, s.state.GetTask, ref, retiredTask),
+		listing(s, events.ListTasks, s.state.ListTasks, (*dispatch.Listing).Tasks),
+		orRetired(s, events.CompleteTask, s.state.CompleteTask, taskStep, taskIsOver),
+		orRetired(s, events.CancelTask, s.state.CancelTask, taskStep, taskIsOver),
 	}
 	if s.config.Clock != nil {
 		handlers = append(handlers, bus.Handle(events.Tick, s.simulatedTick))
@@ -138,7 +154,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	if s.store.log, err = bus.OpenLog(ctx, conn, region, events.DispatchLog); err != nil {
 		return err
 	}
-	if err := s.store.catchUp(ctx); err != nil {
+	if err := s.recover(ctx); err != nil {
 		return err
 	}
 	queues := map[string]chan *nats.Msg{region.Positions(): s.positions}
@@ -152,12 +168,39 @@ func (s *Service) open(ctx context.Context) (err error) {
 		}
 		s.subs = append(s.subs, sub)
 	}
-	stop, err := s.queries().Serve(conn, region)
-	if err == nil {
-		s.stopQueries = stop
+	stop, err := s.queries().Lead(conn, region, s.config.Leads)
+	if err != nil {
+		return err
 	}
-	return err
+	s.stopQueries = stop
+	return conn.Publish(events.RecallPositions.Subject(region, events.Caller{Role: events.Admin, ID: events.Matcher}), nil)
 }
+
+// recover gives the state all that is stored, and fences out any earlier leader.
+func (s *Service) recover(ctx context.Context) (err error) {
+	if s.config.Keep > 0 {
+		if err := s.load(ctx); err != nil {
+			return err
+		}
+		if s.archive, err = archive.Open(ctx, s.config.Conn, s.config.Region, s.config.Keep); err != nil {
+			return err
+		}
+	}
+	if err := s.store.catchUp(ctx); err != nil {
+		return err
+	}
+	for _, misfit := range s.state.Misfits() {
+		s.config.Logger.Warn("this map has no road for something stored, which is kept", "what", misfit)
+	}
+	if s.config.Leads == nil {
+		return nil
+	}
+	return s.store.fence(ctx)
+}
+
+var errDeposed = errors.New("another matcher has taken over")
+
+func (s *Service) leads() bool { return s.config.Leads == nil || s.config.Leads() }
 
 // queries are the calls that need nothing of the fleet.
 func (s *Service) queries() bus.Handlers {

@@ -2,6 +2,7 @@ package matcher
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -10,7 +11,7 @@ import (
 	"github.com/hailway/hailway/services/matcher/internal/dispatch"
 )
 
-const logTimeout = 5 * time.Second
+const logTimeout = 3 * time.Second
 
 // store keeps a state equal to what its log holds.
 type store struct {
@@ -18,6 +19,7 @@ type store struct {
 	state   *dispatch.State
 	applied uint64 // the end of the last record applied
 	end     uint64 // of the log
+	events  int    // since the last checkpoint
 	unsure  bool   // an append failed, and may have been stored all the same
 }
 
@@ -31,11 +33,23 @@ func (s *store) catchUp(ctx context.Context) (err error) {
 		for _, e := range stored {
 			s.state.Apply(e)
 		}
-		s.applied = record.Last
+		s.applied, s.events = record.Last, s.events+len(stored)
 		return nil
 	})
 	s.unsure = err != nil
 	return err
+}
+
+// fence appends a record of no events, after which no append of an earlier leader can succeed.
+func (s *store) fence(ctx context.Context) error {
+	for {
+		if err := s.append([]events.Event{}); !errors.Is(err, bus.ErrBehind) {
+			return err
+		}
+		if err := s.catchUp(ctx); err != nil {
+			return err
+		}
+	}
 }
 
 // transact runs decide, and returns the events that it caused once they are stored.
@@ -70,7 +84,7 @@ func (s *store) append(journal []events.Event) error {
 	defer cancel()
 	end, err := s.log.Append(ctx, s.end, data)
 	if err == nil {
-		s.applied, s.end = end, end
+		s.applied, s.end, s.events = end, end, s.events+len(journal)
 	}
 	return err
 }

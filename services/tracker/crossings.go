@@ -69,7 +69,7 @@ func (s *Service) cross(v *vehicle, c events.Crossing) bool {
 
 // logCrossings hands the matcher, which alone writes the log, the crossings that wait.
 func (s *Service) logCrossings(ctx context.Context) {
-	for ctx.Err() == nil {
+	for ctx.Err() == nil && s.leads() {
 		s.mu.Lock()
 		batch := slices.Clone(s.unlogged[:min(len(s.unlogged), crossingsPerCall)])
 		s.mu.Unlock()

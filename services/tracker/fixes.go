@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
@@ -47,12 +46,7 @@ func (s *Service) takeFixes(c events.Caller, batch events.Fixes) (events.FixesTa
 		out.add(v, f)
 	}
 	slices.SortFunc(taken.Rejected, func(a, b events.RejectedFix) int { return a.Index - b.Index })
-	for part := range slices.Chunk(out.fixes, positionsPerMessage) {
-		if err := bus.Publish(s.config.Conn, s.config.Region.Positions(), events.Fixes{Fixes: part}); err != nil {
-			return events.FixesTaken{}, events.Unavailable("the positions could not be published: %v", err)
-		}
-	}
-	return taken, nil
+	return taken, s.publish(out.fixes)
 }
 
 // claim checks that the caller may send the fixes. A driver's are of their own vehicle unless they say otherwise.

@@ -1,6 +1,7 @@
 package tracker
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -25,6 +26,7 @@ type vehicle struct {
 	id    cknn.ID
 	place roadindex.Place // zero before the first fix
 	last  sighting
+	saved time.Time // of the position that Redis has
 	track mapmatch.Follower
 	// inside lists the fences that it is in: as the log has them, until this tracker has seen it cross one.
 	inside  []string
@@ -39,8 +41,37 @@ type sighting struct {
 
 func (v *vehicle) silent(now time.Time) bool { return now.Sub(v.last.time) > events.Silence }
 
+// loadCheckpoint takes the fleet from the matcher's last checkpoint, if that is news.
+func (s *Service) loadCheckpoint(ctx context.Context) error {
+	var c struct {
+		Through  uint64    `json:"through"`
+		Vehicles []profile `json:"vehicles"`
+	}
+	if err := s.checkpoints.UnpackLast(ctx, &c); err != nil || c.Through <= s.learnt {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, p := range c.Vehicles {
+		s.update(p)
+	}
+	s.learnt = c.Through
+	return nil
+}
+
 // learn applies a record of the dispatch log.
 func (s *Service) learn(record bus.Record) error {
+	if record.First > s.learnt+1 { // the log has dropped records that the tracker had yet to read
+		ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
+		defer cancel()
+		if err := s.loadCheckpoint(ctx); err != nil {
+			return err
+		}
+	}
+	if record.Last <= s.learnt {
+		return nil
+	}
+	s.learnt = record.Last
 	var stored []struct {
 		Vehicle *profile `json:"vehicle"`
 	}

@@ -2,7 +2,7 @@
 // puts them on the road, publishes the positions, answers which vehicles are nearest by
 // road, once or as a watch, and tells when they cross a fence.
 //
-// It learns of the fleet from the dispatch log, and keeps positions in memory alone.
+// It learns of the fleet from the dispatch log, and keeps positions in memory, with a copy in Redis if there is one.
 package tracker
 
 import (
@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/nats-io/nats.go"
+	"github.com/redis/go-redis/v9"
 
 	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/pkg/events"
@@ -30,6 +31,10 @@ type Config struct {
 	// AStar ranks vehicles by the A* search of the ER-CkNN paper instead of the labels.
 	// The answers are the same, and slower.
 	AStar bool
+	// Redis, if there is one, keeps the last positions, so that the next tracker starts with them.
+	Redis redis.UniversalClient
+	// Leads, if several processes could run the tracker, says whether this one still may. It may wait until that is known.
+	Leads func() bool
 	// Clock replaces the wall clock in a simulation.
 	Clock  func() time.Time
 	Logger *slog.Logger
@@ -43,12 +48,15 @@ const (
 
 // Service is a running tracker.
 type Service struct {
-	config   Config
-	client   *bus.Client
-	log      *bus.Follower
-	fenceLog *bus.Ledger[fenceChange]
-	roads    *mapmatch.Matcher
-	stops    []func()
+	config      Config
+	client      *bus.Client
+	log         *bus.Follower
+	fenceLog    *bus.Ledger[fenceChange]
+	roads       *mapmatch.Matcher
+	stops       []func()
+	checkpoints *bus.Log
+	learnt      uint64 // how far the dispatch log is known
+	redisAway   bool
 
 	mu       sync.Mutex
 	vehicles map[string]*vehicle
@@ -107,11 +115,22 @@ func (s *Service) open(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if s.log, err = log.Follow(ctx, 0, s.learn); err != nil {
+	if s.checkpoints, err = bus.OpenLog(ctx, conn, region, events.CheckpointLog); err != nil {
+		return err
+	}
+	if err := s.loadCheckpoint(ctx); err != nil {
+		return err
+	}
+	if s.log, err = log.Follow(ctx, s.learnt, s.learn); err != nil {
 		return err
 	}
 	s.stops = append(s.stops, s.log.Stop, every(roundEvery, s.logCrossings), every(roundEvery, func(context.Context) { s.tendWatches() }))
+	if s.config.Redis != nil {
+		s.warmUp(ctx)
+		s.stops = append(s.stops, func() { s.save(context.Background()) }, every(saveEvery, s.save))
+	}
 	stop, err := bus.Handlers{
+		bus.Handle(events.RecallPositions, s.recall),
 		bus.Handle(events.SendFixes, s.takeFixes),
 		bus.Handle(events.FindNearest, s.nearest),
 		bus.Handle(events.StartWatch, s.startWatch),
@@ -121,7 +140,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		bus.Handle(events.GetFence, s.getFence),
 		bus.Handle(events.ListFences, s.listFences),
 		bus.Handle(events.DeleteFence, s.deleteFence),
-	}.Serve(conn, region)
+	}.Lead(conn, region, s.config.Leads)
 	if err == nil {
 		s.stops = append(s.stops, stop)
 	}
@@ -147,6 +166,8 @@ func every(period time.Duration, f func(context.Context)) (stop func()) {
 		running.Wait()
 	}
 }
+
+func (s *Service) leads() bool { return s.config.Leads == nil || s.config.Leads() }
 
 // catchUp waits until the tracker knows of every change to the fleet that has been answered.
 func (s *Service) catchUp() error { return s.log.SyncWithin(logTimeout) }

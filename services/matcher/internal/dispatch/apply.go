@@ -24,7 +24,7 @@ func (s *State) Rollback() {
 	for i, e := range slices.Backward(s.journal) {
 		before := s.undo[i]
 		if e.Receipt != nil {
-			delete(s.receipts.byKey, e.Receipt.Key)
+			delete(s.receipts, e.Receipt.Key)
 		}
 		if e.Offer != nil {
 			s.setOffer(e.Offer.ID, before.Offer)
@@ -37,6 +37,9 @@ func (s *State) Rollback() {
 		}
 		if e.Task != nil {
 			s.setTask(e.Task.ID, before.Task)
+		}
+		if before.work != nil {
+			before.work.refusals = before.refusals
 		}
 		s.settle(e.VehicleID())
 	}
@@ -52,8 +55,18 @@ func (s *State) emit(e events.Event) {
 	s.journal, s.undo = append(s.journal, e), append(s.undo, before)
 }
 
+// replaced is what an event has changed, as it was before.
+type replaced struct {
+	events.Event
+	work     *work // of its ride or task
+	refusals []refusal
+}
+
 // replacedBy returns what is stored of the things in an event.
-func (s *State) replacedBy(e *events.Event) (before events.Event) {
+func (s *State) replacedBy(e *events.Event) (before replaced) {
+	if j := s.jobs[jobOf(e)]; j != nil {
+		before.work, before.refusals = j.progress(), j.progress().refusals
+	}
 	if e.Ride != nil && s.jobs[e.Ride.ID] != nil {
 		before.Ride = s.ride(e.Ride.ID).Ride
 	}
@@ -67,6 +80,19 @@ func (s *State) replacedBy(e *events.Event) (before events.Event) {
 		before.Offer = s.offers[e.Offer.ID].Offer
 	}
 	return before
+}
+
+// jobOf returns the id of the ride or the task that an event concerns, if any.
+func jobOf(e *events.Event) string {
+	switch {
+	case e.Ride != nil:
+		return e.Ride.ID
+	case e.Task != nil:
+		return e.Task.ID
+	case e.Offer != nil:
+		return e.Offer.Job()
+	}
+	return ""
 }
 
 // Apply changes the state by an event, and keeps what the event points to.
@@ -93,7 +119,7 @@ func (s *State) Apply(e events.Event) {
 		s.jobs[e.Offer.Job()].progress().noteAnswer(e.Offer, e.Time)
 	}
 	if e.Receipt != nil {
-		s.receipts.add(*e.Receipt, made, e.Time)
+		s.receipts[e.Receipt.Key], s.jobs[made].progress().receipt = s.jobs[made], e.Receipt
 	}
 	s.settle(e.VehicleID())
 }
@@ -136,7 +162,7 @@ func (s *State) setRide(id string, next *events.Ride) {
 		s.demand.add(r.pickup, next.RequestedAt)
 	}
 	if next.State.Ended() {
-		*r = ride{Ride: next, work: work{number: r.number, offers: r.offers}}
+		*r = ride{Ride: next, work: r.work}
 	}
 	s.replan(r.Vehicle)
 	s.setWaiting(r, r.isWaiting())
@@ -207,19 +233,24 @@ func (s *State) setVehicle(id string, next *events.Vehicle) {
 func (s *State) setOffer(id string, next *events.Offer) {
 	o := s.offers[id]
 	if o == nil {
-		o = &offer{}
-		s.offers[id] = o
+		s.offered++
+		o = &offer{number: s.offered}
+		w := s.jobs[next.Job()].progress()
+		s.offers[id], w.asked = o, append(w.asked, o)
 	} else if o.State == events.OfferOpen {
 		for _, list := range s.listsOf(o) {
 			*list = slices.DeleteFunc(*list, func(open *offer) bool { return open == o })
 		}
 		s.replan(o.Vehicle)
 	}
-	if o.Offer = next; next == nil {
+	if next == nil {
+		w := s.jobs[o.Job()].progress()
+		w.asked = w.asked[:len(w.asked)-1]
 		delete(s.offers, id)
-	} else if o.State == events.OfferOpen {
+	} else if o.Offer = next; o.State == events.OfferOpen {
 		for _, list := range s.listsOf(o) {
-			*list = append(*list, o)
+			i, _ := slices.BinarySearchFunc(*list, o, func(a, b *offer) int { return cmp.Compare(a.number, b.number) })
+			*list = slices.Insert(*list, i, o) // at the end, unless a rollback has opened it again
 		}
 		s.replan(o.Vehicle)
 	}

@@ -21,12 +21,12 @@ const (
 
 // Book makes a ride, and offers it at once if some vehicle can take it.
 func (s *State) Book(c events.Caller, b events.Booking) (events.Ride, error) {
-	receipt, earlier, err := s.receipts.check(c, b.IdempotencyKey, b.RideRequest)
+	receipt, earlier, err := s.checkKey(c, b.IdempotencyKey, b.RideRequest)
 	if err != nil {
 		return events.Ride{}, err
 	}
-	if earlier != "" {
-		return s.showRide(s.ride(earlier)), nil
+	if earlier != nil {
+		return *earlier.Ride, nil
 	}
 	next, err := s.newRide(c, b.RideRequest)
 	if err != nil {

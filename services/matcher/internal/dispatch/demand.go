@@ -23,6 +23,8 @@ var (
 	// ahead is what a second's drive toward demand is worth while every vehicle is busy.
 	ahead      = 1.2
 	aheadPower = 1.0
+	waiting    = 0.0
+	hard       = 0
 	patience   = 0.0
 
 	rebalanceEvery = 30 * time.Second
@@ -79,7 +81,7 @@ func (s *State) lookAhead() {
 		}
 	}
 	s.planner.Policy = plan.Policy{
-		Patience: patience * busy / max(available, 1), Crowding: crowding, Ahead: ahead * math.Pow(busy/max(available, 1), aheadPower),
+		Patience: patience * busy / max(available, 1), Waiting: waiting, Crowding: crowding, Ahead: ahead * math.Pow(busy/max(available, 1), aheadPower),
 		Outlook: plan.NewOutlook(s.weights, s.demand.sample(sampleSize)),
 	}
 }

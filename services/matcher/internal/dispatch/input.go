@@ -2,8 +2,6 @@ package dispatch
 
 import (
 	"cmp"
-	"math"
-	"slices"
 	"strconv"
 
 	"github.com/hailway/hailway/pkg/events"
@@ -66,26 +64,6 @@ func readPage(page events.Page, start int) (first, limit int, err error) {
 }
 
 func cursor(number int) string { return strconv.Itoa(number) }
-
-// newestFirst returns a page of the chosen jobs, and the cursor of the next if there is one.
-func newestFirst[J job, T any](jobs []J, page events.Page, chosen func(J) bool, show func(J) T) (shown []T, next string, err error) {
-	first, limit, err := readPage(page, math.MaxInt-1)
-	if err != nil {
-		return nil, "", err
-	}
-	end, _ := position(jobs, first+1)
-	shown = []T{}
-	for _, j := range slices.Backward(jobs[:end]) {
-		if !chosen(j) {
-			continue
-		}
-		if len(shown) == limit {
-			return shown, cursor(j.progress().number), nil
-		}
-		shown = append(shown, show(j))
-	}
-	return shown, "", nil
-}
 
 // CheckRho returns an error unless rho is a detour limit.
 func CheckRho(rho float64) error {

@@ -42,6 +42,8 @@ type job interface {
 type work struct {
 	number   int      // in order of arrival
 	offers   []*offer // the open ones
+	asked    []*offer // all that there have been
+	receipt  *events.Receipt
 	refusals []refusal
 	retryAt  time.Time
 }
@@ -53,17 +55,17 @@ const coolOff = time.Minute
 
 // refusal keeps a job from being offered to a vehicle again, for good or until a time.
 type refusal struct {
-	vehicle string
-	until   time.Time
+	Vehicle string    `json:"vehicle"`
+	Until   time.Time `json:"until,omitzero"`
 }
 
-func (f refusal) holds(now time.Time) bool { return f.until.IsZero() || now.Before(f.until) }
+func (f refusal) holds(now time.Time) bool { return f.Until.IsZero() || now.Before(f.Until) }
 
 // noteAnswer learns from the end of an offer whom not to ask again.
 func (w *work) noteAnswer(o *events.Offer, now time.Time) {
 	switch o.State {
 	case events.OfferDeclined:
-		w.refusals = append(w.refusals, refusal{vehicle: o.Vehicle})
+		w.refusals = append(w.refusals, refusal{Vehicle: o.Vehicle})
 	case events.OfferExpired:
 		w.refusals = append(w.refusals, refusal{o.Vehicle, now.Add(coolOff)})
 	default:
@@ -74,7 +76,7 @@ func (w *work) noteAnswer(o *events.Offer, now time.Time) {
 func (s *State) mayAsk(j job, v *vehicle) bool {
 	w := j.progress()
 	return s.available(v) && j.suits(v) &&
-		!slices.ContainsFunc(w.refusals, func(f refusal) bool { return f.vehicle == v.ID && f.holds(s.now) }) &&
+		!slices.ContainsFunc(w.refusals, func(f refusal) bool { return f.Vehicle == v.ID && f.holds(s.now) }) &&
 		!slices.ContainsFunc(w.offers, func(o *offer) bool { return o.Vehicle == v.ID })
 }
 

@@ -12,6 +12,8 @@ const offerLife = 15 * time.Second
 
 type offer struct {
 	*events.Offer // never changed, only replaced
+
+	number int // in the order of making
 }
 
 // end returns a copy of the stored offer in a final state, to be emitted.

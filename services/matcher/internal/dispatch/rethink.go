@@ -62,7 +62,7 @@ func (s *State) Rethink() *Rethink {
 func (s *State) addRide(t *Rethink, r *ride, request *plan.Request, vehicle int, index map[string]int) {
 	entry := improve.Ride{Request: request, Vehicle: vehicle, Tags: r.Tags}
 	for _, f := range r.refusals {
-		if i, ok := index[f.vehicle]; ok && f.holds(s.now) {
+		if i, ok := index[f.Vehicle]; ok && f.holds(s.now) {
 			entry.Refused = append(entry.Refused, i)
 		}
 	}

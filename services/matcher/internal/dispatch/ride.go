@@ -184,4 +184,9 @@ func (r *ride) release(s *State, v *vehicle) {
 	s.search(r)
 }
 
-func (r *ride) expire(s *State) { s.endRide(r, events.Unserved, "no vehicle could come in time") }
+func (r *ride) expire(s *State) {
+	for range hard {
+		s.demand.add(r.pickup, s.now)
+	}
+	s.endRide(r, events.Unserved, "no vehicle could come in time")
+}

@@ -26,6 +26,8 @@ type Config struct {
 	NewID func() string
 	// Areas finds the junctions of an area of the map.
 	Areas *roam.Finder
+	// Retired returns the newest job that was made with a receipt's key and has been retired, or nil.
+	Retired func(key string) (*Record, error)
 	// Foot returns the times on foot, or why there are none.
 	Foot func() (*roadindex.Weights, error)
 }
@@ -49,11 +51,12 @@ type State struct {
 	waiting  []job // rides that have no vehicle, and tasks that have not ended
 	offers   map[string]*offer
 	open     []*offer
-	receipts receipts
+	offered  int            // how many offers there have been
+	receipts map[string]job // by key
 	demand   demand
 
 	journal []events.Event
-	undo    []events.Event // for each event of the journal, what it replaced
+	undo    []replaced // for each event of the journal, what it replaced
 
 	stirred   []*vehicle // those that may have come free since the last tick
 	commuting []*vehicle // commuters that have moved since Observe
@@ -67,7 +70,7 @@ func New(config Config, now time.Time, w *roadindex.Weights) *State {
 	s := &State{
 		config: config, started: now, reviewed: w, locator: cknn.New(w, cknn.Options{}),
 		vehicles: map[string]*vehicle{}, jobs: map[string]job{}, offers: map[string]*offer{},
-		receipts: receipts{byKey: map[string]receipt{}},
+		receipts: map[string]job{},
 	}
 	s.Advance(now, w)
 	return s

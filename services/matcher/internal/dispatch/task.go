@@ -60,7 +60,7 @@ func (t *task) noteRelease(e *events.Event) {
 	if v := e.Vehicle; v != nil && !slices.Contains(t.Vehicles, v.ID) {
 		delete(t.stops, v.ID)
 		if v.Online {
-			t.refusals = append(t.refusals, refusal{vehicle: v.ID})
+			t.refusals = append(t.refusals, refusal{Vehicle: v.ID})
 		}
 	}
 }

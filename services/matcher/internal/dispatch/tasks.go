@@ -21,12 +21,12 @@ const (
 
 // PostTask makes a task, and offers it at once to the vehicles for which passing through its area costs least.
 func (s *State) PostTask(c events.Caller, p events.Posting) (events.Task, error) {
-	receipt, earlier, err := s.receipts.check(c, p.IdempotencyKey, p.TaskRequest)
+	receipt, earlier, err := s.checkKey(c, p.IdempotencyKey, p.TaskRequest)
 	if err != nil {
 		return events.Task{}, err
 	}
-	if earlier != "" {
-		return *s.task(earlier).Task, nil
+	if earlier != nil {
+		return *earlier.Task, nil
 	}
 	next := &events.Task{
 		Title: p.Title, Area: p.Area, DwellSeconds: p.DwellSeconds, Workers: orElse(p.Workers, 1), Tags: p.Tags,
@@ -91,14 +91,6 @@ func (s *State) GetTask(c events.Caller, ref events.Ref) (events.Task, error) {
 		return events.Task{}, err
 	}
 	return t.ShownTo(c), nil
-}
-
-// ListTasks returns a page of the tasks.
-func (s *State) ListTasks(_ events.Caller, q events.TaskQuery) (events.TaskList, error) {
-	tasks, next, err := newestFirst(s.tasks, q.Page,
-		func(t *task) bool { return len(q.State) == 0 || slices.Contains(q.State, t.State) },
-		func(t *task) events.Task { return *t.Task })
-	return events.TaskList{Tasks: tasks, Next: next}, err
 }
 
 // openTask returns a task that has not ended.

@@ -40,7 +40,6 @@ func (s *State) Tick() {
 		for _, v := range s.fleet {
 			s.review(v, traffic)
 		}
-		s.receipts.expire(s.now)
 	}
 	if s.due(&s.rebalanceAt, rebalanceEvery) {
 		s.demand.expire(s.now)

@@ -16,7 +16,7 @@ var (
 	// WaitingShare is the share of rounds that begin with a ride that has no vehicle.
 	WaitingShare = 0.3
 	// Served is what a ride is worth besides its own direct time.
-	Served      plan.Cost = 1_200_000
+	Served      plan.Cost = 600_000
 	DirectWorth           = 1.0
 	// Moving is the cost of giving a rider another vehicle.
 	Moving plan.Cost = 1_000

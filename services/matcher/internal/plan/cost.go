@@ -21,6 +21,7 @@ const brokenPromise Cost = 1_200_000
 type Policy struct {
 	// Patience is the share of a delay that does not count.
 	Patience float64
+	Waiting  float64
 	// Crowding adds so much of the square of a delay, per millisecond. A rider who is nearly
 	// out of slack leaves no room to pool with the next.
 	Crowding float64
@@ -48,6 +49,9 @@ func (po *Policy) Cost(p *Plan) Cost {
 
 // delay returns the cost of serving a stop at an instant: the delay of a party that gets out.
 func (po *Policy) delay(s *Stop, at Instant) Cost {
+	if s.Kind == Pickup && po.Waiting != 0 {
+		return Cost(po.Waiting * float64(at.After(s.Request.quickest)-s.Request.Due))
+	}
 	if s.Kind != Dropoff {
 		return 0
 	}

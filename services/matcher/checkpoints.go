@@ -1,0 +1,115 @@
+package matcher
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/services/matcher/internal/dispatch"
+)
+
+const (
+	// A checkpoint is due after so many events, or as many as the last had jobs; or after so long.
+	checkpointEvents = 20_000
+	checkpointEvery  = 10 * time.Minute
+	checkpointRetry  = 10 * time.Second
+	// keptSpans is how many spans between checkpoints the dispatch log keeps, for streams to resume from.
+	keptSpans = 6
+)
+
+// checkpoint is a record of the checkpoints' log.
+type checkpoint struct {
+	Through uint64   `json:"through"` // the sequence of the dispatch log whose state it is
+	Earlier []uint64 `json:"earlier"` // the same of those before it, the oldest first
+	dispatch.Checkpoint
+}
+
+// checkpoints bound the time to start, the memory and the disk.
+type checkpoints struct {
+	log     *bus.Log // nil in a simulation, which stores none
+	spans   []uint64
+	jobs    int       // in the last
+	last    time.Time // when that was begun
+	retryAt time.Time
+	writing bool
+}
+
+// load gives the state that of the newest checkpoint.
+func (s *Service) load(ctx context.Context) (err error) {
+	if s.checkpoints.log, err = bus.OpenLog(ctx, s.config.Conn, s.config.Region, events.CheckpointLog); err != nil {
+		return err
+	}
+	var c checkpoint
+	if err := s.checkpoints.log.UnpackLast(ctx, &c); err != nil {
+		return err
+	}
+	first, _, err := s.store.log.Span(ctx)
+	if err == nil && first > c.Through+1 {
+		err = errors.New("the dispatch log begins after its last checkpoint; restore a backup")
+	}
+	s.state.Load(c.Checkpoint)
+	s.store.applied, s.checkpoints.spans = c.Through, append(c.Earlier, c.Through) //nolint:gocritic // c is ours
+	return err
+}
+
+// checkpoint begins one, if it is due. Jobs that have ended leave the memory once it is stored.
+func (s *Service) checkpoint() {
+	cs, now := &s.checkpoints, s.now()
+	if cs.last.IsZero() {
+		cs.last = now
+	}
+	due := s.store.events >= max(checkpointEvents, cs.jobs) || now.Sub(cs.last) >= checkpointEvery
+	if !due || cs.writing || s.store.unsure || now.Before(cs.retryAt) {
+		return
+	}
+	c, count := checkpoint{Through: s.store.applied, Earlier: cs.spans[max(0, len(cs.spans)-keptSpans):]}, s.store.events
+	var retiring []dispatch.Record
+	c.Checkpoint, retiring = s.state.Checkpoint()
+	finish := func() {
+		s.state.Retire(retiring)
+		s.store.events -= count
+		cs.last, cs.jobs, cs.spans = now, len(c.Jobs), append(c.Earlier, c.Through) //nolint:gocritic // c is done with
+	}
+	if s.archive == nil {
+		finish()
+		return
+	}
+	cs.writing = true
+	s.beside(func() func() {
+		err := s.write(c, retiring, now, count > 0)
+		return func() {
+			if cs.writing = false; err != nil {
+				s.config.Logger.Warn("a checkpoint could not be stored", "error", err)
+				cs.retryAt = s.now().Add(checkpointRetry)
+			} else {
+				finish()
+			}
+		}
+	})
+}
+
+// write stores the retiring jobs before the checkpoint that lacks them, and that before it drops anything.
+func (s *Service) write(c checkpoint, retiring []dispatch.Record, now time.Time, changed bool) error {
+	ctx, cancel := context.WithTimeout(s.ctx, 5*time.Minute)
+	defer cancel()
+	if err := errors.Join(s.archive.Expire(ctx, now), s.archive.Add(ctx, retiring)); err != nil || !changed && len(retiring) == 0 {
+		return err
+	}
+	data, err := bus.Pack(c)
+	if err != nil {
+		return err
+	}
+	if !s.leads() {
+		return errDeposed
+	}
+	first, _, err := s.checkpoints.log.AppendAtEnd(ctx, data)
+	if err == nil {
+		err = s.checkpoints.log.DropBefore(ctx, first)
+	}
+	if err == nil && len(c.Earlier) == keptSpans && c.Earlier[0] > 0 {
+		err = s.store.log.DropBefore(ctx, c.Earlier[0]) // its last message stays, to show that none is missing
+	}
+	return err
+}
