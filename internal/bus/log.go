@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -104,7 +105,12 @@ func MakeMemoryLog(ctx context.Context, conn *nats.Conn, region events.Region, n
 // Append stores a record if the log still ends at the sequence after, and else fails
 // with ErrBehind. It returns the new end. After any other error the record may be there.
 func (l *Log) Append(ctx context.Context, after uint64, data []byte) (uint64, error) {
+	ctx, done := whileWritable(ctx, l.conn)
+	defer done()
 	for _, msg := range split(l.subject, data) {
+		if ctx.Err() != nil {
+			return 0, context.Cause(ctx)
+		}
 		if msg.Header == nil {
 			msg.Header = nats.Header{}
 		}
@@ -113,7 +119,7 @@ func (l *Log) Append(ctx context.Context, after uint64, data []byte) (uint64, er
 		if isWrongSequence(err) {
 			return 0, ErrBehind
 		} else if err != nil {
-			return 0, err
+			return 0, cmp.Or(context.Cause(ctx), err)
 		}
 		after = ack.Sequence
 	}

@@ -1,13 +1,16 @@
 package bus
 
 import (
+	"context"
 	"crypto/rand"
 	"crypto/subtle"
 	"fmt"
 	"log/slog"
+	"math"
 	"net"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -30,9 +33,14 @@ type ServerConfig struct {
 
 // Server is NATS, with JetStream, inside this process.
 type Server struct {
-	nats   *server.Server
+	nats   atomic.Pointer[server.Server]
+	opts   *server.Options
+	health atomic.Pointer[health]
 	config ServerConfig
 	secret string // of this process's own connections
+
+	stop    context.CancelFunc
+	running sync.WaitGroup
 
 	mu    sync.Mutex
 	conns []*nats.Conn
@@ -44,6 +52,7 @@ func StartServer(config ServerConfig) (*Server, error) {
 	opts := &server.Options{
 		ServerName: "hailway", NoSigs: true, DontListen: config.Listen == "",
 		JetStream: true, StoreDir: config.Dir, SyncAlways: true, DisableJetStreamBanner: true,
+		JetStreamMaxStore:          math.MaxInt64 / 2, // the disk is the limit, and not what was free on it at the start
 		CustomClientAuthentication: doorkeeper{s},
 	}
 	if config.Listen != "" {
@@ -58,23 +67,40 @@ func StartServer(config ServerConfig) (*Server, error) {
 			opts.Port = server.RANDOM_PORT
 		}
 	}
-	var err error
-	if s.nats, err = server.NewServer(opts); err != nil {
+	s.opts = opts
+	s.health.Store(newHealth())
+	if err := s.run(s.health.Load()); err != nil {
 		return nil, fmt.Errorf("starting NATS: %w", err)
 	}
-	log := &serverLog{logger: config.Logger, fatal: make(chan error, 1)}
-	s.nats.SetLogger(log, false, false)
-	s.nats.Start()
-	for !s.nats.ReadyForConnections(50 * time.Millisecond) {
+	var ctx context.Context
+	ctx, s.stop = context.WithCancel(context.Background())
+	s.running.Go(func() { s.recoverFromFailedWrites(ctx) })
+	return s, nil
+}
+
+// run starts NATS, which reports a failed write to h.
+func (s *Server) run(h *health) error {
+	ns, err := server.NewServer(s.opts.Clone())
+	if err != nil {
+		return err
+	}
+	log := &serverLog{logger: s.config.Logger, health: h, fatal: make(chan error, 1)}
+	ns.SetLogger(log, false, false)
+	ns.Start()
+	for !ns.ReadyForConnections(50 * time.Millisecond) {
 		if len(log.fatal) > 0 {
 			break
 		}
 	}
 	if len(log.fatal) > 0 {
-		s.Close()
-		return nil, fmt.Errorf("starting NATS: %w", <-log.fatal)
+		ns.Shutdown()
+		return <-log.fatal
 	}
-	return s, nil
+	if address, ok := ns.Addr().(*net.TCPAddr); ok {
+		s.opts.Port = address.Port // the same again, if it was left to chance
+	}
+	s.nats.Store(ns)
+	return nil
 }
 
 // URL returns where devices connect, or "" if they cannot.
@@ -82,12 +108,12 @@ func (s *Server) URL() string {
 	if s.config.Listen == "" {
 		return ""
 	}
-	return s.nats.ClientURL()
+	return s.nats.Load().ClientURL()
 }
 
 // Connect returns a connection with all rights, which closes with the server.
 func (s *Server) Connect(name string) (*nats.Conn, error) {
-	conn, err := Connect("", name, s.config.Logger, nats.InProcessServer(s.nats), nats.Token(s.secret), nats.PingInterval(time.Minute))
+	conn, err := Connect("", name, s.config.Logger, nats.InProcessServer(s), nats.Token(s.secret), nats.PingInterval(time.Minute))
 	if err != nil {
 		return nil, err
 	}
@@ -99,13 +125,15 @@ func (s *Server) Connect(name string) (*nats.Conn, error) {
 
 // Close stops the server.
 func (s *Server) Close() {
+	s.stop()
+	s.running.Wait()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, conn := range s.conns {
 		conn.Close()
 	}
-	s.nats.Shutdown()
-	s.nats.WaitForShutdown()
+	s.nats.Load().Shutdown()
+	s.nats.Load().WaitForShutdown()
 }
 
 // doorkeeper lets a device in with its token, and keeps it to its own subjects.
@@ -153,6 +181,7 @@ func subjectsOf(region events.Region, caller events.Caller) (publish, subscribe 
 // serverLog passes on the server's warnings and errors, and keeps the one that stopped it.
 type serverLog struct {
 	logger *slog.Logger
+	health *health
 	fatal  chan error
 }
 
@@ -165,6 +194,7 @@ func (l *serverLog) Warnf(format string, v ...any) {
 }
 
 func (l *serverLog) Errorf(format string, v ...any) {
+	l.health.noteError(fmt.Sprintf(format, v...))
 	l.logger.Error("NATS: " + fmt.Sprintf(format, v...))
 }
 

@@ -44,6 +44,7 @@ type answer struct {
 	call  *nats.Msg
 	value any
 	err   error
+	sure  bool // it owes nothing to events that have yet to be stored
 }
 
 // answerBatch answers a call, and those that are waiting behind it.
@@ -57,6 +58,7 @@ func (s *Service) answerBatch(first *nats.Msg) {
 			s.advance()
 			s.current = batch[i].call
 			batch[i].value, batch[i].err = s.handlers.Answer(batch[i].call)
+			batch[i].sure = len(s.state.Journal()) == 0
 		}
 	})
 	for _, a := range batch {
@@ -65,7 +67,7 @@ func (s *Service) answerBatch(first *nats.Msg) {
 		case errors.Is(err, errDeposed), errors.Is(a.err, errLater):
 		case errors.Is(a.err, errFooting):
 			s.foot.calls = append(s.foot.calls, a.call)
-		case err != nil:
+		case err != nil && !a.sure:
 			bus.Reply(s.config.Conn, s.config.Region, a.call, nil, events.Unavailable("the matcher cannot write its log: %v", err))
 		case retired && len(s.lookups) == lookupQueue:
 			bus.Reply(s.config.Conn, s.config.Region, a.call, nil, events.Unavailable("too many calls are waiting for the archive"))
@@ -83,9 +85,10 @@ func (s *Service) transact(decide func()) error {
 		return errDeposed
 	}
 	stored, err := s.store.transact(decide)
-	if err != nil {
+	if err != nil && !s.failing {
 		s.config.Logger.Error("the matcher cannot write its log", "error", err)
 	}
+	s.failing = err != nil || s.failing && len(stored) == 0
 	s.notify(stored)
 	return err
 }

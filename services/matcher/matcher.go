@@ -73,6 +73,7 @@ type Service struct {
 
 	// These belong to the goroutine that takes the calls.
 	finished    chan func() // the ends of what has run beside it
+	failing     bool        // to write the log, which has been said
 	rethinking  bool
 	checkpoints checkpoints
 	foot        footing
