@@ -93,6 +93,9 @@ func (f *demoFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	defer services.Stop()
+	if err := addDemoPlaces(cmd.Context(), link, roads.Car().Graph(), f.settings.Seed); err != nil {
+		return err
+	}
 	link.Takeovers = fleet.Takeovers
 	running, ctx := errgroup.WithContext(cmd.Context())
 	running.Go(func() error {

@@ -11,6 +11,7 @@ import (
 	"github.com/hailway/hailway/internal/traffic"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
+	"github.com/hailway/hailway/pkg/roadindex/signature"
 )
 
 // dispatchFlags say how the services work, wherever they run.
@@ -18,21 +19,25 @@ type dispatchFlags struct {
 	dwell   time.Duration
 	effort  float64
 	traffic string
+
+	signatureMiB int
 }
 
 func (f *dispatchFlags) add(flags *pflag.FlagSet) {
 	durationVar(flags, &f.dwell, "dwell", 0, "how long a vehicle stays at each pickup and drop-off")
 	flags.Float64Var(&f.effort, "effort", 1, "how hard to search for better plans, up to 100; with 0 a ride stays where it first fitted best")
 	flags.StringVar(&f.traffic, "traffic", "", "usual road speeds in place of the map's, as map calibrate writes them")
+	flags.IntVar(&f.signatureMiB, "signature-memory", signature.DefaultMaxBytes>>20, "the most memory for the distance signatures of one directory, in MiB")
 }
 
 func (f *dispatchFlags) check() error {
-	return cmp.Or(between("dwell", f.dwell, 0, time.Hour), between("effort", f.effort, 0, 100))
+	return cmp.Or(between("dwell", f.dwell, 0, time.Hour), between("effort", f.effort, 0, 100), between("signature-memory", f.signatureMiB, 1, 4096))
 }
 
 // config puts the usual speeds in force on a map, and returns the services of one process, for the caller to complete.
 func (f *dispatchFlags) config(roads *mapfile.Map, logger *slog.Logger) (config stack.Config, err error) {
 	config = stack.Config{Map: roads, Region: events.DefaultRegion, Dwell: f.dwell, Effort: f.effort, Version: version(), Logger: logger}
+	config.SignatureBytes = int64(f.signatureMiB) << 20
 	if f.traffic == "" {
 		return config, nil
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/nats-io/nats.go"
 
@@ -15,6 +16,8 @@ type Handler struct {
 	events.Endpoint
 	alone  bool // it is in no queue group
 	answer func(events.Caller, []byte) (any, error)
+
+	workers, backlog int // if it is pooled
 }
 
 // Handle returns the handler that answers a call with f.
@@ -71,8 +74,8 @@ const (
 	queueBytes    = 64 << 20
 )
 
-// Serve answers calls until stop is called. Each call has its own queue and goroutine,
-// so a flood of one holds up no other. Replicas share the work.
+// Serve answers calls until stop is called. Each call has its own queue and goroutine, or
+// its own pool, so a flood of one holds up no other. Replicas share the work.
 func (hs Handlers) Serve(conn *nats.Conn, region events.Region) (stop func(), err error) {
 	return hs.Lead(conn, region, nil)
 }
@@ -93,16 +96,22 @@ func (hs Handlers) Lead(conn *nats.Conn, region events.Region, leads func() bool
 		}
 	}
 	var subs []*nats.Subscription
-	stop = func() {
+	workers := &pools{stopping: make(chan struct{})}
+	stop = sync.OnceFunc(func() {
 		for _, sub := range subs {
 			_ = sub.Unsubscribe()
 		}
-	}
+		workers.stop()
+	})
 	for _, h := range hs {
-		sub, err := conn.QueueSubscribe(h.Subject(region, Anyone), h.group(), func(msg *nats.Msg) {
+		take := func(msg *nats.Msg) {
 			answer, err := hs.Answer(msg)
 			Reply(conn, region, msg, answer, err)
-		})
+		}
+		if h.workers > 0 {
+			take = workers.start(conn, region, h, take)
+		}
+		sub, err := conn.QueueSubscribe(h.Subject(region, Anyone), h.group(), take)
 		if err == nil {
 			subs = append(subs, sub)
 			err = sub.SetPendingLimits(queueMessages, queueBytes)

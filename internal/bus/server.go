@@ -165,7 +165,7 @@ func (d doorkeeper) Check(client server.ClientAuthentication) bool {
 
 // subjectsOf returns where a caller may publish and subscribe.
 func subjectsOf(region events.Region, caller events.Caller) (publish, subscribe []string) {
-	for _, service := range []string{events.Tracker, events.Matcher} {
+	for _, service := range []string{events.Tracker, events.Matcher, events.POI} {
 		publish = append(publish, events.Endpoint{Service: service, Verb: "*"}.Subject(region, caller))
 	}
 	subscribe = []string{region.Inbox(caller) + ".>"}

@@ -21,7 +21,7 @@ import (
 const Gateway = "gateway"
 
 // Services are those that a process can be told to run.
-var Services = []string{Gateway, events.Tracker, events.Matcher, "poi"}
+var Services = []string{Gateway, events.Tracker, events.Matcher, events.POI}
 
 func (c Config) runs(service string) bool {
 	return len(c.Services) == 0 || slices.Contains(c.Services, service)

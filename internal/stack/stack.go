@@ -20,6 +20,7 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/services/gateway"
 	"github.com/hailway/hailway/services/matcher"
+	"github.com/hailway/hailway/services/poi"
 	"github.com/hailway/hailway/services/tracker"
 )
 
@@ -49,6 +50,8 @@ type Config struct {
 	Dwell      time.Duration
 	Effort     float64
 	AStar      bool
+	// SignatureBytes bounds the signatures of one directory, if not by the default.
+	SignatureBytes int64
 	// Clock is a simulator's. Without one the services keep real time.
 	Clock   func() time.Time
 	Demo    gateway.Demo
@@ -96,7 +99,12 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if c.runs(events.Matcher) {
+	if c.runs(events.POI) {
+		_, err = launch(s, events.POI, func(conn *nats.Conn) (*poi.Service, error) {
+			return poi.Start(ctx, poi.Config{Conn: conn, Region: c.Region, Map: c.Map, SignatureBytes: c.SignatureBytes, Logger: c.Logger})
+		})
+	}
+	if err == nil && c.runs(events.Matcher) {
 		err = launchOne(ctx, s, events.Matcher, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*matcher.Service, error) {
 			return matcher.Start(ctx, matcher.Config{
 				Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Leads: leads, Clock: c.Clock, Logger: c.Logger,

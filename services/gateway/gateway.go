@@ -78,6 +78,8 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addFences()
 	s.addRides()
 	s.addTasks()
+	s.addDirectories()
+	s.addMeetings()
 	s.addExports()
 	s.addStreams()
 	if err := s.addPages(); err != nil {

@@ -31,6 +31,9 @@ func (s *Service) addHealth() {
 		if _, err := ask(ctx, s, events.ListVehicles, self, events.Page{Limit: 1}); err != nil {
 			return err
 		}
+		if _, err := ask(ctx, s, events.ListDirectories, self, events.Empty{}); err != nil {
+			return err
+		}
 		_, err := ask(ctx, s, events.SendFixes, self, events.Fixes{})
 		return err
 	})

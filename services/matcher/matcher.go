@@ -1,5 +1,5 @@
 // Package matcher is the service that pools rides and hands out tasks: it keeps each vehicle's
-// plan, makes offers, and alone writes a region's dispatch log. It also answers detour queries.
+// plan, makes offers, and alone writes a region's dispatch log. It also answers detours and meetings.
 //
 // One goroutine takes the calls in order. Those that arrive together are decided one
 // after another and share one append; nothing is answered, or seen by anyone, until it is stored.
@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"runtime"
 	"sync"
 	"time"
 
@@ -67,6 +68,7 @@ type Service struct {
 	archive     *archive.Archive // nil if nothing is kept
 	lookups     chan answer
 	finders     finders
+	meetings    meetingPoints
 	ctx         context.Context // ends with the service
 	stop        context.CancelFunc
 	running     sync.WaitGroup
@@ -111,6 +113,9 @@ func (s *Service) Stop() {
 		_ = sub.Unsubscribe()
 	}
 	s.stopQueries()
+	if s.meetings.client != nil {
+		s.meetings.client.Close()
+	}
 	s.stop()
 	s.running.Wait()
 	s.finders.close()
@@ -169,6 +174,9 @@ func (s *Service) open(ctx context.Context) (err error) {
 		}
 		s.subs = append(s.subs, sub)
 	}
+	if s.meetings.client, err = bus.NewClient(conn, region); err != nil {
+		return err
+	}
 	stop, err := s.queries().Lead(conn, region, s.config.Leads)
 	if err != nil {
 		return err
@@ -206,7 +214,8 @@ func (s *Service) leads() bool { return s.config.Leads == nil || s.config.Leads(
 // queries are the calls that need nothing of the fleet.
 func (s *Service) queries() bus.Handlers {
 	return bus.Handlers{
-		bus.Handle(events.FindDetour, s.detour),
+		bus.Handle(events.FindDetour, s.detour).Pooled(runtime.GOMAXPROCS(0)+1, callQueue),
+		bus.Handle(events.FindMeeting, s.meet).Pooled(runtime.GOMAXPROCS(0)+2, meetingQueue),
 	}
 }
 

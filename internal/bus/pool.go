@@ -1,0 +1,54 @@
+package bus
+
+import (
+	"net/http"
+	"sync"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/hailway/hailway/pkg/events"
+)
+
+// Pooled returns the handler for Serve to run on several goroutines, and so in no order.
+// If backlog calls are waiting for one of these, the next gets a 429.
+func (h Handler) Pooled(workers, backlog int) Handler {
+	h.workers, h.backlog = workers, backlog
+	return h
+}
+
+// pools are the goroutines of the pooled handlers of one Serve.
+type pools struct {
+	stopping chan struct{}
+	running  sync.WaitGroup
+}
+
+// start returns a function that has one of a handler's workers call answer.
+func (p *pools) start(conn *nats.Conn, region events.Region, h Handler, answer nats.MsgHandler) nats.MsgHandler {
+	waiting := make(chan *nats.Msg, h.backlog)
+	for range h.workers {
+		p.running.Go(func() {
+			for {
+				select {
+				case msg := <-waiting:
+					answer(msg)
+				case <-p.stopping:
+					return
+				}
+			}
+		})
+	}
+	busy := &events.Error{Status: http.StatusTooManyRequests, Detail: "too many " + h.Verb + " calls are waiting; try again in a moment"}
+	return func(msg *nats.Msg) {
+		select {
+		case waiting <- msg:
+		default:
+			Reply(conn, region, msg, nil, busy)
+		}
+	}
+}
+
+// stop returns once the calls under way have been answered.
+func (p *pools) stop() {
+	close(p.stopping)
+	p.running.Wait()
+}

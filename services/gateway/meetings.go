@@ -1,0 +1,8 @@
+package gateway
+
+import "github.com/hailway/hailway/pkg/events"
+
+func (s *Service) addMeetings() {
+	forward(s, operation{id: "meetings", route: "POST /v1/meetings", summary: "Where some people best meet"},
+		events.FindMeeting, whole[events.MeetingQuery])
+}
