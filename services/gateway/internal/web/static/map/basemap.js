@@ -1,0 +1,105 @@
+// The roads. A worker paints them, and until its next picture comes the last one is slid and scaled.
+
+import { send } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { oneAtATime, pause } from "../lib/stream.js";
+import { unproject } from "./geo.js";
+
+/** @import { Order, Scene } from "./painter.js" */
+
+/** How many pixels are painted beyond each side, to have something to pan into. */
+const overhang = 128;
+/** The least time between two pictures, in milliseconds. */
+const breath = 90;
+
+function startPainter() {
+  const url = new URL("painter.js", import.meta.url).href;
+  const policy = Reflect.get(window, "trustedTypes")?.createPolicy("painter", { createScriptURL: () => url });
+  return new Worker(policy?.createScriptURL(url) ?? url, { type: "module" });
+}
+
+export class Basemap {
+  canvas = h("canvas", { class: "roads" });
+  #painter = startPainter();
+  #view;
+  #overTiles;
+  /** @type {Scene | undefined} */
+  #painted;
+  #loaded = false;
+  /** Whether the map is so large that the sheet of all of it lacks the lesser roads. */
+  #large = false;
+  #detailBox = "";
+  #repaint = oneAtATime(() => this.#paint(), reportError);
+  #refine = oneAtATime(() => this.#fetchDetail(), () => { this.#detailBox = ""; });
+
+  /** @param {import("./view.js").View} view @param {import("./palette.js").Palette} palette @param {boolean} overTiles */
+  constructor(view, palette, overTiles) {
+    this.#view = view;
+    this.palette = palette;
+    this.#overTiles = overTiles;
+  }
+
+  /** Fetches the roads, and returns their bounds. */
+  async load() {
+    const sheet = await this.#fetch("whole", "");
+    [this.#loaded, this.#large, this.#detailBox] = [true, !sheet.complete, ""];
+    return sheet.bounds;
+  }
+
+  follow() {
+    this.#place();
+    if (this.#loaded) this.#repaint();
+    if (this.#large) this.#refine();
+  }
+
+  /** @param {"whole" | "detail"} role @param {string} query @returns {Promise<Omit<Api.RoadSheet, "roads">>} */
+  async #fetch(role, query) {
+    return this.#ask({ role, json: await (await send("GET", `/v1/map/roads${query}`)).text() });
+  }
+
+  /** The box is rounded outward to a grid, so that small moves need no other, and the browser can keep it. */
+  async #fetchDetail() {
+    await pause(300);
+    const cell = 2 ** -Math.floor(this.#view.zoom - 1);
+    const { left, top, right, bottom } = this.#view.box;
+    /** @param {number} world @param {number} outward */
+    const round = (world, outward) => Math.round(world / cell + outward) * cell;
+    const corners = [{ x: round(left, -0.75), y: round(bottom, 0.75) }, { x: round(right, 0.75), y: round(top, -0.75) }];
+    const box = corners.flatMap(unproject).map((degrees) => degrees.toFixed(5)).join();
+    if (box === this.#detailBox) return;
+    this.#detailBox = box;
+    await this.#fetch("detail", `?bbox=${box}`);
+    this.#repaint();
+  }
+
+  /** @param {Order} order @returns {Promise<any>} */
+  #ask(order) {
+    const { port1, port2 } = new MessageChannel();
+    this.#painter.postMessage(order, [port2]);
+    return new Promise((resolve) => { port1.onmessage = ({ data }) => { port1.close(); resolve(data); }; });
+  }
+
+  async #paint() {
+    const { x, y, scale, zoom, metersPerPixel, width, height } = this.#view;
+    /** @type {Scene} */
+    const scene = {
+      x, y, scale, zoom, metersPerPixel, width: width + 2 * overhang, height: height + 2 * overhang,
+      ratio: Math.min(devicePixelRatio, 2), palette: this.palette, overTiles: this.#overTiles,
+    };
+    /** @type {ImageBitmap} */
+    const picture = await this.#ask({ scene });
+    Object.assign(this.canvas, { width: picture.width, height: picture.height });
+    Object.assign(this.canvas.style, { width: `${scene.width}px`, height: `${scene.height}px` });
+    this.canvas.getContext("bitmaprenderer")?.transferFromImageBitmap(picture);
+    this.#painted = scene;
+    this.#place();
+    await pause(breath);
+  }
+
+  #place() {
+    if (!this.#painted) return;
+    const { x, y, scale, width, height } = this.#painted;
+    const corner = this.#view.toScreen({ x: x - width / 2 / scale, y: y - height / 2 / scale });
+    this.canvas.style.transform = `translate(${Math.round(corner.x)}px, ${Math.round(corner.y)}px) scale(${this.#view.scale / scale})`;
+  }
+}

@@ -1,0 +1,49 @@
+// The looks of vehicles and of waiting riders. Each state has its own shape or mark besides its colour.
+
+import { fontFamily } from "./palette.js";
+
+/** @typedef {Api.VehicleState | "waiting" | "stranded"} Look */
+/** @typedef {{look: Look, heading: number, load?: number}} Marker */
+
+/** A drop that points north, around a circle of radius 1. */
+const drop = new Path2D("M0-1.62L.78-.63A1 1 0 1 1-.78-.63z");
+const disc = new Path2D("M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0");
+const diamond = new Path2D("M0-1.25L1.25 0L0 1.25L-1.25 0z");
+
+/** @type {Record<Look, {shape: Path2D, size: number, fill: import("./palette.js").Colour, edge: import("./palette.js").Colour}>} */
+const looks = {
+  offline: { shape: disc, size: 0.4, fill: "idle", edge: "surface" },
+  silent: { shape: disc, size: 0.6, fill: "surface", edge: "trouble" },
+  idle: { shape: drop, size: 0.68, fill: "surface", edge: "idle" },
+  fetching: { shape: drop, size: 0.9, fill: "pickup", edge: "surface" },
+  carrying: { shape: drop, size: 1, fill: "dropoff", edge: "surface" },
+  working: { shape: drop, size: 0.9, fill: "task", edge: "surface" },
+  waiting: { shape: diamond, size: 0.42, fill: "ink", edge: "surface" },
+  stranded: { shape: diamond, size: 0.72, fill: "trouble", edge: "surface" },
+};
+
+/**
+ * @param {CanvasRenderingContext2D} context @param {import("./palette.js").Palette} palette
+ * @param {Marker} marker @param {number} x @param {number} y @param {number} radius
+ */
+export function drawMarker(context, palette, { look, heading, load }, x, y, radius) {
+  const { shape, size, fill, edge } = looks[look];
+  const scale = radius * size;
+  context.save();
+  context.translate(x, y);
+  if (shape === drop) context.rotate(heading * Math.PI / 180);
+  context.scale(scale, scale);
+  context.fillStyle = palette[fill];
+  context.strokeStyle = palette[edge];
+  context.lineWidth = (radius < 5 ? 1.6 : 3) / scale;
+  context.stroke(shape);
+  context.fill(shape);
+  context.restore();
+  if (radius < 6) return;
+  context.fillStyle = palette["on-colour"];
+  if (look === "working") context.fillRect(x - scale / 3, y - scale / 3, scale / 1.5, scale / 1.5);
+  const text = look === "stranded" ? "!" : load && String(load);
+  if (!text) return;
+  context.font = `700 ${Math.round(scale * 1.35)}px ${fontFamily}`;
+  context.fillText(text, x, y + 0.5);
+}

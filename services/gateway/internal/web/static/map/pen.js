@@ -1,0 +1,143 @@
+// Draws routes, areas, pins and tags on one layer of a map.
+
+import { h } from "../lib/dom.js";
+import { clamp } from "./geo.js";
+import { fontFamily } from "./palette.js";
+
+/** @import { XY } from "./geo.js" */
+/** @import { Colour, Palette } from "./palette.js" */
+/** @import { Box, View } from "./view.js" */
+
+const pinHead = new Path2D("M0 0C-3-5-11-10-11-19a11 11 0 0 1 22 0C11-10 3-5 0 0z");
+/** How many pixels above its point the middle of a pin's head is. */
+export const pinHeight = 19;
+
+export class Pen {
+  canvas = h("canvas");
+  context = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
+  /** Of the device's pixels to the page's. */
+  ratio = 1;
+  /** @type {Box[]} */
+  #tags = [];
+
+  /** @param {View} view @param {Palette} palette */
+  constructor(view, palette) {
+    this.view = view;
+    this.palette = palette;
+  }
+
+  clear() {
+    const { canvas, context, view } = this;
+    this.ratio = Math.min(devicePixelRatio, 2);
+    const [width, height] = [Math.round(view.width * this.ratio), Math.round(view.height * this.ratio)];
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    context.resetTransform();
+    context.clearRect(0, 0, width, height);
+    context.scale(this.ratio, this.ratio);
+    Object.assign(context, { lineCap: "round", lineJoin: "round", textAlign: "center", textBaseline: "middle" });
+    this.#tags = [];
+    return this;
+  }
+
+  /** @param {XY} pixel */
+  sees({ x, y }) { return x > -30 && y > -30 && x < this.view.width + 30 && y < this.view.height + 30; }
+
+  /** @param {LonLat[][]} lines @param {Colour} colour */
+  route(lines, colour) {
+    const width = clamp(this.view.zoom - 10.5, 3, 6);
+    this.#trace(lines);
+    this.#stroke("surface", width + 3);
+    this.#stroke(colour, width);
+  }
+
+  /** Draws lines as striped tape, which needs no colour to be told from a route. @param {LonLat[][]} lines @param {Colour} colour */
+  tape(lines, colour) {
+    this.#trace(lines);
+    this.#stroke(colour, 7);
+    this.context.lineCap = "butt";
+    this.#stroke("surface", 3.5, [4, 5]);
+    this.context.lineCap = "round";
+  }
+
+  /** @param {LonLat[][]} rings @param {Colour} colour @param {boolean} strong */
+  area(rings, colour, strong) {
+    const { context } = this;
+    this.#trace(rings, true);
+    Object.assign(context, { fillStyle: this.palette[colour], globalAlpha: strong ? 0.2 : 0.1 });
+    context.fill("evenodd");
+    context.globalAlpha = 1;
+    this.#stroke(colour, strong ? 2.5 : 1.2, strong ? [] : [4, 4]);
+  }
+
+  /** @param {LonLat} point @param {Colour} colour @param {number} radius */
+  dot(point, colour, radius) {
+    const pixel = this.view.locate(point);
+    if (!this.sees(pixel)) return;
+    this.context.beginPath();
+    this.context.arc(pixel.x, pixel.y, radius, 0, 2 * Math.PI);
+    this.#stroke("surface", 3);
+    this.context.fillStyle = this.palette[colour];
+    this.context.fill();
+  }
+
+  /** Draws the sign for no entry. @param {LonLat} point */
+  barrier(point) {
+    const { x, y } = this.view.locate(point);
+    this.dot(point, "trouble", 8);
+    this.context.fillStyle = this.palette["on-colour"];
+    this.context.fillRect(x - 5, y - 1.5, 10, 3);
+  }
+
+  /** @param {LonLat} point @param {Colour} colour @param {string} text is one or two characters. */
+  pin(point, colour, text) {
+    const { context, palette } = this;
+    const { x, y } = this.view.locate(point);
+    context.save();
+    context.translate(x, y);
+    Object.assign(context, { fillStyle: palette[colour], strokeStyle: palette.surface, lineWidth: 3.5, font: `700 12px ${fontFamily}` });
+    context.stroke(pinHead);
+    context.fill(pinHead);
+    context.fillStyle = palette[colour === "pickup" ? "on-pickup" : "on-colour"];
+    context.fillText(text, 0, 0.5 - pinHeight);
+    context.restore();
+  }
+
+  /** Writes above a pixel, unless another tag is there. @param {XY} pixel @param {string} text @param {number} lift in pixels */
+  tag(pixel, text, lift = 16) {
+    const { context, palette } = this;
+    const short = text.length > 40 ? `${text.slice(0, 39)}…` : text;
+    context.font = `600 12px ${fontFamily}`;
+    const width = context.measureText(short).width + 14;
+    const [left, top] = [clamp(pixel.x - width / 2, 2, this.view.width - width - 2), pixel.y - lift - 21];
+    const box = { left, top, right: left + width, bottom: top + 21 };
+    if (!this.sees(pixel) || this.#tags.some((b) => b.left < box.right && box.left < b.right && b.top < box.bottom && box.top < b.bottom)) return;
+    this.#tags.push(box);
+    context.beginPath();
+    context.roundRect(left, top, width, 21, 6);
+    context.fillStyle = palette.ink;
+    context.fill();
+    context.fillStyle = palette.surface;
+    context.fillText(short, left + width / 2, top + 11);
+  }
+
+  /** @param {LonLat[][]} lines */
+  #trace(lines, closed = false) {
+    this.context.beginPath();
+    for (const line of lines) {
+      line.forEach((point, i) => {
+        const { x, y } = this.view.locate(point);
+        if (i === 0) this.context.moveTo(x, y);
+        else this.context.lineTo(x, y);
+      });
+      if (closed) this.context.closePath();
+    }
+  }
+
+  /** @param {Colour} colour @param {number} width @param {number[]} dashes */
+  #stroke(colour, width, dashes = []) {
+    Object.assign(this.context, { strokeStyle: this.palette[colour], lineWidth: width });
+    this.context.setLineDash(dashes);
+    this.context.stroke();
+    this.context.setLineDash([]);
+  }
+}
