@@ -35,15 +35,15 @@ func (s *Service) takeFixes(c events.Caller, batch events.Fixes) (events.FixesTa
 	now := s.config.Clock()
 	taken := events.FixesTaken{Rejected: []events.RejectedFix{}}
 	out := newPositions(s.config.Map.Car().Graph(), len(batch.Fixes))
-	for _, i := range oldestFirst(batch.Fixes, now) {
-		f := &batch.Fixes[i]
-		v, err := s.take(f, now)
-		if err != nil {
-			taken.Rejected = append(taken.Rejected, events.RejectedFix{Index: i, Reason: err.Error()})
+	for _, m := range s.follow(batch.Fixes, now) {
+		if m.err != nil {
+			taken.Rejected = append(taken.Rejected, events.RejectedFix{Index: m.index, Reason: m.err.Error()})
 			continue
 		}
+		f := &batch.Fixes[m.index]
+		s.take(m, f, now)
 		taken.Accepted++
-		out.add(v, f)
+		out.add(m.vehicle, f)
 	}
 	slices.SortFunc(taken.Rejected, func(a, b events.RejectedFix) int { return a.Index - b.Index })
 	return taken, s.publish(out.fixes)
@@ -93,28 +93,15 @@ func oldestFirst(fixes []events.Fix, now time.Time) []int {
 	return order
 }
 
-// take moves a vehicle by a fix, or says why not.
-func (s *Service) take(f *events.Fix, now time.Time) (*vehicle, error) {
-	v := s.vehicles[f.Vehicle]
-	if v == nil {
-		if f.Vehicle == "" {
-			return nil, errors.New("it names no vehicle")
-		}
-		return nil, fmt.Errorf("unknown vehicle %.80q; add it first, with PUT /v1/vehicles/{id}", f.Vehicle)
-	}
-	seen, err := v.date(f.Time, now)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.locate(v, f, seen); err != nil {
-		return nil, err
-	}
+// take acts on a move.
+func (s *Service) take(m move, f *events.Fix, now time.Time) {
+	v := m.vehicle
+	v.place, v.last = m.place, m.seen
 	s.list(v, now)
 	s.crossFences(v, f.Accuracy)
 	if !v.silent(now) {
 		s.expectSilence(v)
 	}
-	return v, nil
 }
 
 // date returns the time of a fix, if it is the vehicle's newest.
