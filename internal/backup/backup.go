@@ -2,7 +2,7 @@
 //
 // The file is JSON, a value to a line, in one or more gzip members. Each member begins with its
 // version and ends with a line that says so. Between them lie files of the data folder, or logs,
-// each followed by its messages.
+// each followed by its messages and by the files of its shelf.
 package backup
 
 import (
@@ -12,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/nats-io/nats.go"
 
@@ -67,12 +68,9 @@ func WriteLogs(ctx context.Context, w io.Writer, conn *nats.Conn) error {
 	}
 	return writeMember(w, "logs", func(write func(line) error) error {
 		for _, name := range names {
-			log, err := bus.OpenLog(ctx, conn, name.Region, name.Name)
+			err := write(line{Log: &name})
 			if err == nil {
-				err = write(line{Log: &name})
-			}
-			if err == nil {
-				err = log.Copy(ctx, func(m bus.Message) error { return write(line{Message: &m}) })
+				err = bus.Copy(ctx, conn, name, func(m bus.Message) error { return write(line{Message: &m}) })
 			}
 			if err != nil {
 				return fmt.Errorf("the %s log of region %s: %w", name.Name, name.Region, err)
@@ -93,21 +91,27 @@ func Check(r io.Reader) (files []File, err error) {
 	return files, err
 }
 
-// Restore makes the logs of a backup, none of which may exist.
+// Restore makes the logs of a backup. It stops at a region that has any already.
 func Restore(ctx context.Context, r io.Reader, conn *nats.Conn) error {
+	present, err := bus.Logs(ctx, conn)
+	if err != nil {
+		return err
+	}
 	var name bus.LogName
-	var log *bus.Log
+	put := func(bus.Message) error { return errors.New("the backup is damaged") }
 	return read(r, func(l line) (err error) {
 		switch {
 		case l.Log != nil:
-			name, log = *l.Log, nil
-		case l.Message != nil:
-			if log == nil {
-				if log, err = bus.RecreateLog(ctx, conn, name, l.Message.Sequence); err != nil {
-					return fmt.Errorf("the %s log of region %s: %w", name.Name, name.Region, err)
-				}
+			name = *l.Log
+			if slices.ContainsFunc(present, func(other bus.LogName) bool { return other.Region == name.Region }) {
+				return fmt.Errorf("region %s has logs already; restore into servers that have none, before Hailway starts", name.Region)
 			}
-			return log.Put(ctx, *l.Message)
+			put, err = bus.Paste(ctx, conn, name)
+		case l.Message != nil:
+			err = put(*l.Message)
+		}
+		if err != nil {
+			return fmt.Errorf("the %s log of region %s: %w", name.Name, name.Region, err)
 		}
 		return nil
 	})

@@ -19,6 +19,9 @@ type Follower struct {
 	cancel context.CancelFunc
 	done   chan struct{}
 
+	asking chan struct{} // held while the server is asked where the log ends
+	asked  time.Time     // when that last began, and led to an answer
+
 	mu       sync.Mutex
 	head     uint64 // the newest sequence known to be stored
 	applied  uint64
@@ -29,7 +32,7 @@ type Follower struct {
 // Follow calls apply, on one goroutine, for each record after a sequence. It returns
 // once it has caught up. The follower runs until Stop, or until apply fails.
 func (l *Log) Follow(ctx context.Context, after uint64, apply func(Record) error) (*Follower, error) {
-	f := &Follower{log: l, heads: make(chan *nats.Msg, queueMessages), done: make(chan struct{}), applied: after}
+	f := &Follower{log: l, heads: make(chan *nats.Msg, queueMessages), done: make(chan struct{}), asking: make(chan struct{}, 1), applied: after}
 	sub, err := l.conn.ChanSubscribe(l.head, f.heads)
 	if err != nil {
 		return nil, err
@@ -94,10 +97,14 @@ func (f *Follower) takeHeads() {
 // answered, and the connection keeps that order. A cluster has to be asked.
 func (f *Follower) Sync(ctx context.Context) (uint64, error) {
 	if Clustered(f.log.conn) {
-		if err := f.Refresh(ctx); err != nil {
+		if err := f.ask(ctx); err != nil {
 			return 0, events.Unavailable("the log cannot be reached: %v", err)
 		}
 	}
+	return f.reachHead(ctx)
+}
+
+func (f *Follower) reachHead(ctx context.Context) (uint64, error) {
 	f.mu.Lock()
 	f.takeHeads()
 	head := f.head
@@ -126,18 +133,36 @@ func (f *Follower) SyncWithin(limit time.Duration) error {
 
 // Refresh is Sync that asks the server where the log ends.
 func (f *Follower) Refresh(ctx context.Context) error {
+	if err := f.ask(ctx); err != nil {
+		return err
+	}
+	_, err := f.reachHead(ctx)
+	return err
+}
+
+// ask learns where the log ends now. Those who come while the server is being asked share the next question.
+func (f *Follower) ask(ctx context.Context) error {
+	came := time.Now()
+	select {
+	case f.asking <- struct{}{}:
+		defer func() { <-f.asking }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	if f.asked.After(came) {
+		return nil
+	}
+	began := time.Now()
 	first, last, err := f.log.Span(ctx)
 	if err != nil {
 		return err
 	}
-	if first > last { // all that was there has been removed
-		f.mu.Lock()
-		defer f.mu.Unlock()
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.asked, f.head = began, max(f.head, last); first > last { // all that was there has been removed
 		f.applied = max(f.applied, last)
-		return nil
 	}
-	_, err = f.Reach(ctx, last)
-	return err
+	return nil
 }
 
 // Reach waits until the log has been applied up to a sequence, and returns the one reached.

@@ -125,8 +125,8 @@ func (s *Seat) lead(ctx context.Context, taken time.Time, start Starter) {
 	}
 	t.end()
 	running.Wait()
-	_ = s.write(context.WithoutCancel(ctx), "") // or else it runs out
-	sleep(ctx, 2*leasePoll)                     // so that another gets its turn
+	_ = s.write(ctx, "")    // or else it runs out
+	sleep(ctx, 2*leasePoll) // so that another gets its turn
 }
 
 func (s *Seat) read(ctx context.Context) (holder string, revision uint64, err error) {
@@ -141,8 +141,9 @@ func (s *Seat) read(ctx context.Context) (holder string, revision uint64, err er
 	return string(entry.Value()), entry.Revision(), nil
 }
 
+// write outlasts ctx, so that a seat which is stopping knows the revision to hand over.
 func (s *Seat) write(ctx context.Context, holder string) error {
-	ctx, cancel := context.WithTimeout(ctx, leaseLife/2)
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), leaseLife/2)
 	defer cancel()
 	revision, err := s.keys.Update(ctx, s.name, []byte(holder), s.revision)
 	if err == nil {

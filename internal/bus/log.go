@@ -72,8 +72,8 @@ func OpenLog(ctx context.Context, conn *nats.Conn, region events.Region, name st
 	return l, nil
 }
 
-// ensure opens or makes something in JetStream. In a cluster that gets three replicas, and is
-// tried for a while, as the servers may still be finding each other.
+// ensure reads or makes something in JetStream. In a cluster that gets three replicas, and is
+// tried for a while, as the servers may be finding each other or electing a leader.
 func ensure(ctx context.Context, conn *nats.Conn, open func(ctx context.Context, replicas int) error) error {
 	if !Clustered(conn) {
 		return open(ctx, 1)
@@ -168,10 +168,17 @@ func (l *Log) DropBefore(ctx context.Context, sequence uint64) error {
 
 // Span returns the sequences of the first and the last message that the log holds.
 func (l *Log) Span(ctx context.Context) (first, last uint64, err error) {
-	stream, err := l.js.Stream(ctx, l.stream)
-	if err != nil {
-		return 0, 0, err
-	}
-	state := stream.CachedInfo().State
-	return state.FirstSeq, state.LastSeq, nil
+	err = ensure(ctx, l.conn, func(ctx context.Context, replicas int) error {
+		stream, err := l.js.Stream(ctx, l.stream)
+		if err != nil {
+			return err
+		}
+		info := stream.CachedInfo()
+		if replicas > 1 && info.Cluster != nil && info.Cluster.Leader == "" { // any replica answers then, however far behind
+			return errors.New("its NATS servers are electing a leader")
+		}
+		first, last = info.State.FirstSeq, info.State.LastSeq
+		return nil
+	})
+	return first, last, err
 }

@@ -1,6 +1,7 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +19,9 @@ import (
 // filePartBytes is small enough that calls on the same connection hardly wait for a part.
 const filePartBytes = 256 << 10
 
+// shelfSuffix makes the name of a shelf's stream of that of its log.
+const shelfSuffix = "-files"
+
 // Shelf keeps files that never change, beside a log whose records name them. Many may be
 // written at once, and none holds up the log. Unlike JetStream's object store, it keeps
 // nothing of a removed file.
@@ -29,7 +33,7 @@ type Shelf struct {
 
 // OpenShelf opens the shelf of a log, and makes it, on disk, if there is none.
 func OpenShelf(ctx context.Context, conn *nats.Conn, region events.Region, log string) (*Shelf, error) {
-	s, name := &Shelf{prefix: region.Subject("file", log, "")}, streamPrefix+string(region)+"_"+log+"-files"
+	s, name := &Shelf{prefix: region.Subject("file", log, "")}, streamPrefix+string(region)+"_"+log+shelfSuffix
 	var err error
 	if s.js, err = jetstream.New(conn); err == nil {
 		err = ensure(ctx, conn, func(ctx context.Context, replicas int) (err error) {
@@ -49,11 +53,25 @@ func OpenShelf(ctx context.Context, conn *nats.Conn, region events.Region, log s
 func (s *Shelf) Put(ctx context.Context, data []byte) (events.StoredFile, error) {
 	file := events.StoredFile{ID: uuid.Must(uuid.NewV7()).String(), Bytes: len(data)}
 	for part := range slices.Chunk(data, filePartBytes) {
-		if _, err := s.js.Publish(ctx, s.prefix+file.ID, part); err != nil {
+		if err := s.Extend(ctx, file.ID, part); err != nil {
 			return file, events.Unavailable("the file could not be stored: %v", err)
 		}
 	}
 	return file, nil
+}
+
+// Extend stores the next part of a file.
+func (s *Shelf) Extend(ctx context.Context, id string, part []byte) error {
+	ctx, done := whileWritable(ctx, s.js.Conn())
+	defer done()
+	err := cmp.Or(events.CheckID("a file's id", id), context.Cause(ctx))
+	if err == nil {
+		_, err = s.js.Publish(ctx, s.prefix+id, part)
+	}
+	if err != nil {
+		return cmp.Or(context.Cause(ctx), err)
+	}
+	return nil
 }
 
 // Get returns a whole file.
@@ -77,18 +95,27 @@ func (s *Shelf) Remove(ctx context.Context, id string) error {
 	return s.stream.Purge(ctx, jetstream.WithPurgeSubject(s.prefix+id))
 }
 
-// Sweep removes the files that were begun before a time, and are not wanted.
-func (s *Shelf) Sweep(ctx context.Context, before time.Time, wanted func(id string) bool) error {
+// list returns how many parts each file has.
+func (s *Shelf) list(ctx context.Context) (map[string]uint64, error) {
 	stream, err := s.js.Stream(ctx, s.stream.CachedInfo().Config.Name) // Info changes its handle
 	if err != nil {
-		return err
+		return nil, err
 	}
 	info, err := stream.Info(ctx, jetstream.WithSubjectFilter(s.prefix+"*"))
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for subject := range info.State.Subjects {
-		id := strings.TrimPrefix(subject, s.prefix)
+	files := map[string]uint64{}
+	for subject, parts := range info.State.Subjects {
+		files[strings.TrimPrefix(subject, s.prefix)] = parts
+	}
+	return files, nil
+}
+
+// Sweep removes the files that were begun before a time, and are not wanted.
+func (s *Shelf) Sweep(ctx context.Context, before time.Time, wanted func(id string) bool) error {
+	files, err := s.list(ctx)
+	for id := range files {
 		if stamp, bad := uuid.Parse(id); bad == nil && time.Unix(stamp.Time().UnixTime()).Before(before) && !wanted(id) {
 			err = errors.Join(err, s.Remove(ctx, id))
 		}

@@ -99,22 +99,26 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	var catchUp func(context.Context) error
+	if s.Bus == nil {
+		catchUp = s.Traffic.CatchUp
+	}
 	if c.runs(events.POI) {
 		_, err = launch(s, events.POI, func(conn *nats.Conn) (*poi.Service, error) {
-			return poi.Start(ctx, poi.Config{Conn: conn, Region: c.Region, Map: c.Map, SignatureBytes: c.SignatureBytes, Logger: c.Logger})
+			return poi.Start(ctx, poi.Config{Conn: conn, Region: c.Region, Map: c.Map, SignatureBytes: c.SignatureBytes, CatchUp: catchUp, Logger: c.Logger})
 		})
 	}
 	if err == nil && c.runs(events.Matcher) {
 		err = launchOne(ctx, s, events.Matcher, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*matcher.Service, error) {
 			return matcher.Start(ctx, matcher.Config{
-				Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Leads: leads, Clock: c.Clock, Logger: c.Logger,
+				Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Leads: leads, CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 			})
 		})
 	}
 	if err == nil && c.runs(events.Tracker) {
 		err = launchOne(ctx, s, events.Tracker, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*tracker.Service, error) {
 			return tracker.Start(ctx, tracker.Config{
-				Conn: conn, Region: c.Region, Map: c.Map, AStar: c.AStar, Redis: c.Redis, Leads: leads, Clock: c.Clock, Logger: c.Logger,
+				Conn: conn, Region: c.Region, Map: c.Map, AStar: c.AStar, Redis: c.Redis, Leads: leads, CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 			})
 		})
 	}
@@ -124,7 +128,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	s.Gateway, err = launch(s, "gateway", func(conn *nats.Conn) (*gateway.Service, error) {
 		return gateway.Start(ctx, gateway.Config{
 			Conn: conn, Region: c.Region, Map: c.Map, Traffic: s.Traffic, Login: c.Key.Verify, Version: c.Version, Logger: c.Logger,
-			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles,
+			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles, CatchUp: catchUp,
 		})
 	})
 	return err

@@ -2,7 +2,9 @@ package stacktest
 
 import (
 	"maps"
+	"time"
 
+	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/internal/roadtest"
 	"github.com/hailway/hailway/pkg/events"
 )
@@ -119,9 +121,30 @@ func (s *Server) Answer(vehicle, answer string) events.Offer {
 // Logged returns how many messages the dispatch log has had, which grows with every change of the fleet's state.
 func (s *Server) Logged() uint64 {
 	s.tb.Helper()
-	_, last, err := s.log().Span(s.tb.Context())
-	must(s.tb, err)
+	_, last := s.Span(events.DispatchLog)
 	return last
+}
+
+// Span returns the sequences of the first and the last message of any log.
+func (s *Server) Span(name string) (first, last uint64) {
+	s.tb.Helper()
+	log, err := bus.OpenLog(s.tb.Context(), s.Conn, Region, name)
+	must(s.tb, err)
+	first, last, err = log.Span(s.tb.Context())
+	must(s.tb, err)
+	return first, last
+}
+
+// Checkpoint moves the clock until a checkpoint is due, and waits for it. It needs Options.Keep, and news to store.
+func (s *Server) Checkpoint() {
+	s.tb.Helper()
+	_, before := s.Span(events.CheckpointLog)
+	s.Advance(0) // from which a new matcher counts
+	s.Advance(10 * time.Minute)
+	Eventually(s.tb, "a checkpoint is stored", func() bool {
+		first, _ := s.Span(events.CheckpointLog)
+		return first > before
+	})
 }
 
 // FailNextAppend gets ahead of the matcher in its log, with a record that says nothing.

@@ -44,6 +44,8 @@ type Options struct {
 	Dwell   time.Duration
 	Effort  float64
 	AStar   bool
+	// Keep turns on checkpoints and the archive.
+	Keep time.Duration
 }
 
 // Server is the services with their data folder. It stops when the test ends.
@@ -76,7 +78,7 @@ func Start(tb testing.TB, o Options) *Server {
 		must(tb, err)
 	}
 	s.config = stack.Config{
-		Map: s.Map, Region: Region, Dir: tb.TempDir(), Key: s.Key, Dwell: o.Dwell, Effort: o.Effort, AStar: o.AStar,
+		Map: s.Map, Region: Region, Dir: tb.TempDir(), Key: s.Key, Dwell: o.Dwell, Effort: o.Effort, AStar: o.AStar, Keep: o.Keep,
 		Logger: slog.New(slog.NewTextHandler(tb.Output(), nil)),
 	}
 	if !o.WallClock {
@@ -108,10 +110,14 @@ func (s *Server) start() {
 	must(s.tb, err)
 }
 
-// Restart stops the services, and starts them on the same folder. Clients go on working; streams end.
-func (s *Server) Restart() {
+// Restart stops the services, and starts them on the same folder, with any changes. Clients go on working; streams end.
+func (s *Server) Restart(changes ...func(*stack.Config)) {
 	s.tb.Helper()
 	s.Stack.Stop()
+	for _, change := range changes {
+		change(&s.config)
+	}
+	s.Map = s.config.Map
 	s.Map.Car().SetTraffic() // as a new process would find the map
 	s.start()
 }

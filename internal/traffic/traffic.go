@@ -24,7 +24,8 @@ const (
 	maxEdges   = 5_000_000
 	maxSeconds = 366 * 24 * 60 * 60
 	// checkEvery is how soon after its time a report ends.
-	checkEvery = 100 * time.Millisecond
+	checkEvery     = 100 * time.Millisecond
+	catchUpTimeout = 3 * time.Second
 )
 
 // Config sets up a Keeper.
@@ -83,6 +84,7 @@ func Start(ctx context.Context, config Config) (*Keeper, error) {
 	}
 	k.ctx, k.stop = context.WithCancel(context.WithoutCancel(ctx))
 	k.settle()
+	k.reportMisfits()
 	k.running.Go(func() {
 		for ticks := time.Tick(checkEvery); ; {
 			select {
@@ -94,6 +96,17 @@ func Start(ctx context.Context, config Config) (*Keeper, error) {
 		}
 	})
 	return k, nil
+}
+
+// reportMisfits tells of the roads that stored reports name, and this map lacks.
+func (k *Keeper) reportMisfits() {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	for _, r := range k.sorted() {
+		if r.unknown > 0 {
+			k.config.Logger.Warn("a traffic report names roads that this map lacks; they are kept", "report", r.Name, "edges", r.unknown)
+		}
+	}
 }
 
 // Stop ends the following.
@@ -192,10 +205,18 @@ func (k *Keeper) change(ctx context.Context, decide func() (change, error)) erro
 	return err
 }
 
-// List returns the reports in force, by name.
-func (k *Keeper) List(ctx context.Context) ([]events.TrafficSummary, error) {
+// CatchUp returns once every change that any process has answered is in force in this one.
+func (k *Keeper) CatchUp(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, catchUpTimeout)
+	defer cancel()
 	_, err := k.ledger.Sync(ctx)
 	k.settle()
+	return err
+}
+
+// List returns the reports in force, by name.
+func (k *Keeper) List(ctx context.Context) ([]events.TrafficSummary, error) {
+	err := k.CatchUp(ctx)
 	k.mu.Lock()
 	defer k.mu.Unlock()
 	list := []events.TrafficSummary{}

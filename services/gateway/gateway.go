@@ -29,6 +29,8 @@ type Config struct {
 	Traffic Traffic
 	// Login says whose a token is, and when it expires.
 	Login func(token string) (events.Caller, time.Time, error)
+	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
+	CatchUp func(context.Context) error
 	// Clock replaces the wall clock in a simulation, and Demo lets users take over its vehicles.
 	Clock   func() time.Time
 	Demo    Demo

@@ -42,8 +42,18 @@ func (s *Service) addRoads() {
 	}, s.matrix)
 }
 
-func (s *Service) route(_ context.Context, _ events.Caller, in *body[routeRequest]) (*body[route], error) {
-	w, err := locate.Weights(s.config.Map, in.Body.Profile)
+// weights returns the times for a query, with every traffic report that has been answered.
+func (s *Service) weights(ctx context.Context, profile events.Profile) (*roadindex.Weights, error) {
+	if s.config.CatchUp != nil {
+		if err := s.config.CatchUp(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return locate.Weights(s.config.Map, profile)
+}
+
+func (s *Service) route(ctx context.Context, _ events.Caller, in *body[routeRequest]) (*body[route], error) {
+	w, err := s.weights(ctx, in.Body.Profile)
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +68,7 @@ func (s *Service) route(_ context.Context, _ events.Caller, in *body[routeReques
 	return &body[route]{route{Seconds: r.Time.Seconds(), Meters: math.Round(r.Meters*10) / 10, Geometry: locate.Line(r.Geometry())}}, nil
 }
 
-func (s *Service) matrix(_ context.Context, _ events.Caller, in *body[matrixRequest]) (*encoded, error) {
+func (s *Service) matrix(ctx context.Context, _ events.Caller, in *body[matrixRequest]) (*encoded, error) {
 	q := in.Body
 	if cells := len(q.Sources) * len(q.Targets); cells > maxMatrixCells {
 		return nil, events.Invalid("the matrix has %d cells, and may have %d", cells, maxMatrixCells)
@@ -66,7 +76,7 @@ func (s *Service) matrix(_ context.Context, _ events.Caller, in *body[matrixRequ
 	if len(q.Sources) == 0 || len(q.Targets) == 0 {
 		return nil, events.Invalid("a matrix needs at least one source and one target")
 	}
-	w, err := locate.Weights(s.config.Map, q.Profile)
+	w, err := s.weights(ctx, q.Profile)
 	if err != nil {
 		return nil, err
 	}

@@ -101,12 +101,15 @@ func (s *Service) write(c checkpoint, retiring []dispatch.Record, now time.Time,
 	if err != nil {
 		return err
 	}
-	if !s.leads() {
+	_, end, err := s.checkpoints.log.Span(ctx)
+	if err != nil {
+		return err
+	}
+	if !s.leads() { // and if it is deposed from here on, it cannot append after its successor
 		return errDeposed
 	}
-	first, _, err := s.checkpoints.log.AppendAtEnd(ctx, data)
-	if err == nil {
-		err = s.checkpoints.log.DropBefore(ctx, first)
+	if _, err = s.checkpoints.log.Append(ctx, end, data); err == nil {
+		err = s.checkpoints.log.DropBefore(ctx, end+1)
 	}
 	if err == nil && len(c.Earlier) == keptSpans && c.Earlier[0] > 0 {
 		err = s.store.log.DropBefore(ctx, c.Earlier[0]) // its last message stays, to show that none is missing

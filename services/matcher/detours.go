@@ -45,7 +45,7 @@ func (s *Service) detour(_ events.Caller, q events.DetourQuery) (events.Detour, 
 	if err := dispatch.CheckRho(q.Rho); err != nil {
 		return events.Detour{}, err
 	}
-	w, err := locate.Weights(s.config.Map, q.Profile)
+	w, err := s.weights(q.Profile)
 	if err != nil {
 		return events.Detour{}, err
 	}

@@ -53,6 +53,12 @@ func (s *Service) answerBatch(first *nats.Msg) {
 	for len(batch) < maxBatch && len(s.calls) > 0 {
 		batch = append(batch, answer{call: <-s.calls})
 	}
+	if err := s.catchUpWithTraffic(); err != nil {
+		for i := 0; i < len(batch) && s.leads(); i++ {
+			bus.Reply(s.config.Conn, s.config.Region, batch[i].call, nil, err)
+		}
+		return
+	}
 	err := s.transact(func() {
 		for i := range batch {
 			s.advance()

@@ -20,7 +20,9 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/services/matcher/internal/archive"
 	"github.com/hailway/hailway/services/matcher/internal/dispatch"
@@ -41,6 +43,8 @@ type Config struct {
 	Keep time.Duration
 	// Leads, if several processes could run the matcher, says whether this one still may. It may wait until that is known.
 	Leads func() bool
+	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
+	CatchUp func(context.Context) error
 	// Clock replaces the wall clock in a simulation, which must then call events.Tick.
 	Clock  func() time.Time
 	Logger *slog.Logger
@@ -210,6 +214,21 @@ func (s *Service) recover(ctx context.Context) (err error) {
 var errDeposed = errors.New("another matcher has taken over")
 
 func (s *Service) leads() bool { return s.config.Leads == nil || s.config.Leads() }
+
+func (s *Service) catchUpWithTraffic() error {
+	if s.config.CatchUp == nil {
+		return nil
+	}
+	return s.config.CatchUp(context.Background())
+}
+
+// weights returns the times for a query.
+func (s *Service) weights(profile events.Profile) (*roadindex.Weights, error) {
+	if err := s.catchUpWithTraffic(); err != nil {
+		return nil, err
+	}
+	return locate.Weights(s.config.Map, profile)
+}
 
 // queries are the calls that need nothing of the fleet.
 func (s *Service) queries() bus.Handlers {

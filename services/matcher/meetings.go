@@ -59,7 +59,7 @@ func (s *Service) meetAnywhere(q events.MeetingQuery) (answer events.Meetings, e
 	if err := cmp.Or(q.Check(), err); err != nil {
 		return answer, err
 	}
-	w, err := locate.Weights(s.config.Map, q.Profile)
+	w, err := s.weights(q.Profile)
 	if err != nil {
 		return answer, err
 	}

@@ -32,7 +32,9 @@ type Config struct {
 	// SignatureBytes is the most memory for the signatures of one directory, up to 4 GiB.
 	// Zero means signature.DefaultMaxBytes.
 	SignatureBytes int64
-	Logger         *slog.Logger
+	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
+	CatchUp func(context.Context) error
+	Logger  *slog.Logger
 }
 
 // How long a call may take. The gateway waits a little longer.
@@ -48,12 +50,14 @@ type Service struct {
 	ctx       context.Context // ends with the service
 	stop      context.CancelFunc
 	stopCalls func()
+	catchUp   func(context.Context) error
 }
 
 // Start loads the stored directories, and then takes calls until Stop. ctx bounds only the start.
 func Start(ctx context.Context, config Config) (_ *Service, err error) {
 	logger := cmp.Or(config.Logger, slog.Default())
 	s := &Service{indexes: finders.NewKeeper(min(cmp.Or(config.SignatureBytes, signature.DefaultMaxBytes), math.MaxUint32), logger)}
+	s.catchUp = config.CatchUp
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.catalog, err = catalog.Open(ctx, catalog.Config{Conn: config.Conn, Region: config.Region, Map: config.Map, Indexes: s.indexes, Logger: logger})
 	if err == nil {
@@ -105,6 +109,11 @@ func handle[Q, A any](s *Service, call events.Call[Q, A], limit time.Duration, f
 	return bus.Handle(call, func(_ events.Caller, request Q) (A, error) {
 		ctx, cancel := context.WithTimeout(s.ctx, limit)
 		defer cancel()
+		if s.catchUp != nil {
+			if err := s.catchUp(ctx); err != nil {
+				return *new(A), err
+			}
+		}
 		return f(ctx, request)
 	})
 }

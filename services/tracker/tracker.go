@@ -35,6 +35,8 @@ type Config struct {
 	Redis redis.UniversalClient
 	// Leads, if several processes could run the tracker, says whether this one still may. It may wait until that is known.
 	Leads func() bool
+	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
+	CatchUp func(context.Context) error
 	// Clock replaces the wall clock in a simulation.
 	Clock  func() time.Time
 	Logger *slog.Logger
@@ -169,5 +171,10 @@ func every(period time.Duration, f func(context.Context)) (stop func()) {
 
 func (s *Service) leads() bool { return s.config.Leads == nil || s.config.Leads() }
 
-// catchUp waits until the tracker knows of every change to the fleet that has been answered.
-func (s *Service) catchUp() error { return s.log.SyncWithin(logTimeout) }
+// catchUp waits until the tracker knows of every change to the fleet and the traffic that has been answered.
+func (s *Service) catchUp() error {
+	if err := s.log.SyncWithin(logTimeout); err != nil || s.config.CatchUp == nil {
+		return err
+	}
+	return s.config.CatchUp(context.Background())
+}

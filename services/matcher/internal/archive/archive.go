@@ -5,13 +5,11 @@
 package archive
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
 	"slices"
-	"sort"
 	"sync/atomic"
 	"time"
 
@@ -46,9 +44,19 @@ type card struct {
 
 func hash(term string) uint32 { return crc32.ChecksumIEEE([]byte(term)) }
 
+// mayHave is asked of a day's cards for each new idempotency key. Hashes are spread evenly, so it looks
+// first where this one should stand, and reads far less memory than a binary search would.
 func (c *card) mayHave(h uint32) bool {
-	_, found := sort.Find(len(c.Hashes)/4, func(i int) int { return cmp.Compare(h, binary.BigEndian.Uint32(c.Hashes[4*i:])) })
-	return found
+	n := len(c.Hashes) / 4
+	at := func(i int) uint32 { return binary.BigEndian.Uint32(c.Hashes[4*i:]) }
+	i := int(uint64(h) * uint64(n) >> 32)
+	for i > 0 && at(i-1) >= h {
+		i--
+	}
+	for i < n && at(i) < h {
+		i++
+	}
+	return i < n && at(i) == h
 }
 
 // Archive may be read by many goroutines, while one at a time writes.
