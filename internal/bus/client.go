@@ -12,6 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -27,6 +28,7 @@ type Client struct {
 
 	mu      sync.Mutex
 	last    uint64
+	refused int
 	waiting map[string]*exchange
 }
 
@@ -78,6 +80,10 @@ type Pending[A any] struct {
 
 // Send sends a call without waiting. The matcher takes the calls of one client in the order sent.
 func Send[Q, A any](c *Client, call events.Call[Q, A], caller events.Caller, request Q) Pending[A] {
+	return send(c, call, caller, request, nil)
+}
+
+func send[Q, A any](c *Client, call events.Call[Q, A], caller events.Caller, request Q, header nats.Header) Pending[A] {
 	data, err := Encode(request)
 	if err != nil {
 		return Pending[A]{err: events.Invalid("%v", err)}
@@ -88,6 +94,7 @@ func Send[Q, A any](c *Client, call events.Call[Q, A], caller events.Caller, req
 	p := Pending[A]{client: c, service: call.Service, done: make(chan *nats.Msg, 1)}
 	c.mu.Lock()
 	if len(c.waiting) >= maxWaiting {
+		c.refused++
 		c.mu.Unlock()
 		return Pending[A]{err: events.Unavailable("%d calls are waiting for an answer, which is the most; try again shortly", maxWaiting)}
 	}
@@ -95,7 +102,7 @@ func Send[Q, A any](c *Client, call events.Call[Q, A], caller events.Caller, req
 	p.token = strconv.FormatUint(c.last, 36)
 	c.waiting[p.token] = &exchange{done: p.done}
 	c.mu.Unlock()
-	if err := c.conn.PublishRequest(call.Subject(c.region, caller), c.inbox+p.token, data); err != nil {
+	if err := c.conn.PublishMsg(&nats.Msg{Subject: call.Subject(c.region, caller), Reply: c.inbox + p.token, Header: header, Data: data}); err != nil {
 		c.forget(p.token)
 		p.err = events.Unavailable("the %s cannot be reached: %v", call.Service, err)
 	}
@@ -140,7 +147,7 @@ func (p Pending[A]) Bytes(ctx context.Context) ([]byte, error) {
 	}
 }
 
-// Ask sends a call and waits for its answer.
+// Ask sends a call, in the trace of ctx, and waits for its answer.
 func Ask[Q, A any](ctx context.Context, c *Client, call events.Call[Q, A], caller events.Caller, request Q) (A, error) {
-	return Send(c, call, caller, request).Wait(ctx)
+	return send(c, call, caller, request, telemetry.Header(ctx)).Wait(ctx)
 }

@@ -14,10 +14,11 @@ import (
 
 // Follower applies a log's records as they come.
 type Follower struct {
-	log    *Log
-	heads  chan *nats.Msg
-	cancel context.CancelFunc
-	done   chan struct{}
+	log     *Log
+	heads   chan *nats.Msg
+	cancel  context.CancelFunc
+	done    chan struct{}
+	unwatch func()
 
 	asking chan struct{} // held while the server is asked where the log ends
 	asked  time.Time     // when that last began, and led to an answer
@@ -37,6 +38,7 @@ func (l *Log) Follow(ctx context.Context, after uint64, apply func(Record) error
 	if err != nil {
 		return nil, err
 	}
+	f.unwatch = f.watch()
 	var running context.Context
 	running, f.cancel = context.WithCancel(context.WithoutCancel(ctx))
 	go func() {
@@ -53,6 +55,7 @@ func (l *Log) Follow(ctx context.Context, after uint64, apply func(Record) error
 
 // Stop ends the following.
 func (f *Follower) Stop() {
+	f.unwatch()
 	f.cancel()
 	<-f.done
 }

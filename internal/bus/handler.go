@@ -8,6 +8,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -18,6 +19,7 @@ type Handler struct {
 	answer func(events.Caller, []byte) (any, error)
 
 	workers, backlog int // if it is pooled
+	observer         *telemetry.Observer
 }
 
 // Handle returns the handler that answers a call with f.
@@ -96,8 +98,12 @@ func (hs Handlers) Lead(conn *nats.Conn, region events.Region, leads func() bool
 		}
 	}
 	var subs []*nats.Subscription
+	unwatch := []func(){hs[0].observer.Running(hs[0].Service)}
 	workers := &pools{stopping: make(chan struct{})}
 	stop = sync.OnceFunc(func() {
+		for _, stop := range unwatch {
+			stop()
+		}
 		for _, sub := range subs {
 			_ = sub.Unsubscribe()
 		}
@@ -105,15 +111,18 @@ func (hs Handlers) Lead(conn *nats.Conn, region events.Region, leads func() bool
 	})
 	for _, h := range hs {
 		take := func(msg *nats.Msg) {
+			call := h.observer.StartCall(h.Service, msg)
 			answer, err := hs.Answer(msg)
+			call.End(err)
 			Reply(conn, region, msg, answer, err)
 		}
+		pool := &poolQueue{}
 		if h.workers > 0 {
-			take = workers.start(conn, region, h, take)
+			take = workers.start(conn, region, h, pool, take)
 		}
 		sub, err := conn.QueueSubscribe(h.Subject(region, Anyone), h.group(), take)
 		if err == nil {
-			subs = append(subs, sub)
+			subs, unwatch = append(subs, sub), append(unwatch, h.watch(sub, pool))
 			err = sub.SetPendingLimits(queueMessages, queueBytes)
 		}
 		if err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -36,6 +37,9 @@ type Log struct {
 	stream  string
 	subject string
 	head    string // where each append is announced
+
+	name     string
+	observer *telemetry.Observer
 }
 
 // Record is what one append stored.
@@ -47,7 +51,7 @@ type Record struct {
 func newLog(conn *nats.Conn, region events.Region, name string) (*Log, error) {
 	js, err := jetstream.New(conn)
 	return &Log{
-		conn: conn, js: js,
+		conn: conn, js: js, name: name,
 		stream:  streamPrefix + string(region) + "_" + name,
 		subject: region.Subject("log", name),
 		head:    region.Subject("head", name),
@@ -57,6 +61,7 @@ func newLog(conn *nats.Conn, region events.Region, name string) (*Log, error) {
 // OpenLog opens a log of a region, and makes it, on disk, if there is none.
 func OpenLog(ctx context.Context, conn *nats.Conn, region events.Region, name string) (*Log, error) {
 	l, err := newLog(conn, region, name)
+	l.observer = telemetry.From(ctx)
 	if err == nil {
 		err = ensure(ctx, conn, func(ctx context.Context, replicas int) error {
 			_, err := l.js.Stream(ctx, l.stream)
@@ -105,6 +110,7 @@ func MakeMemoryLog(ctx context.Context, conn *nats.Conn, region events.Region, n
 // Append stores a record if the log still ends at the sequence after, and else fails
 // with ErrBehind. It returns the new end. After any other error the record may be there.
 func (l *Log) Append(ctx context.Context, after uint64, data []byte) (uint64, error) {
+	defer l.observer.Appended(l.name, time.Now())
 	ctx, done := whileWritable(ctx, l.conn)
 	defer done()
 	for _, msg := range split(l.subject, data) {

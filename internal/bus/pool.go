@@ -23,8 +23,9 @@ type pools struct {
 }
 
 // start returns a function that has one of a handler's workers call answer.
-func (p *pools) start(conn *nats.Conn, region events.Region, h Handler, answer nats.MsgHandler) nats.MsgHandler {
+func (p *pools) start(conn *nats.Conn, region events.Region, h Handler, queue *poolQueue, answer nats.MsgHandler) nats.MsgHandler {
 	waiting := make(chan *nats.Msg, h.backlog)
+	queue.waiting = waiting
 	for range h.workers {
 		p.running.Go(func() {
 			for {
@@ -42,6 +43,7 @@ func (p *pools) start(conn *nats.Conn, region events.Region, h Handler, answer n
 		select {
 		case waiting <- msg:
 		default:
+			queue.refused.Add(1)
 			Reply(conn, region, msg, nil, busy)
 		}
 	}

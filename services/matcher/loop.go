@@ -7,6 +7,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -45,6 +46,7 @@ type answer struct {
 	value any
 	err   error
 	sure  bool // it owes nothing to events that have yet to be stored
+	trace telemetry.Call
 }
 
 // answerBatch answers a call, and those that are waiting behind it.
@@ -63,11 +65,12 @@ func (s *Service) answerBatch(first *nats.Msg) {
 		for i := range batch {
 			s.advance()
 			s.current = batch[i].call
-			batch[i].value, batch[i].err = s.handlers.Answer(batch[i].call)
+			s.decide(&batch[i])
 			batch[i].sure = len(s.state.Journal()) == 0
 		}
 	})
 	for _, a := range batch {
+		a.endTrace(err)
 		_, retired := errors.AsType[lookup](a.err)
 		switch {
 		case errors.Is(err, errDeposed), errors.Is(a.err, errLater):
@@ -120,6 +123,7 @@ func (s *Service) move(msg *nats.Msg) {
 
 // notify sends each vehicle its offers, and its last state.
 func (s *Service) notify(stored []events.Event) {
+	traces := s.rides.Stored(stored, s.now())
 	last := map[string]*events.Vehicle{}
 	for _, e := range stored {
 		if e.Vehicle != nil {
@@ -128,16 +132,20 @@ func (s *Service) notify(stored []events.Event) {
 	}
 	for _, e := range stored {
 		if e.Vehicle != nil && last[e.Vehicle.ID] == e.Vehicle {
-			s.publish(s.config.Region.Plans(e.Vehicle.ID), e.Vehicle)
+			s.publish(s.config.Region.Plans(e.Vehicle.ID), nil, e.Vehicle)
 		}
 		if e.Offer != nil {
-			s.publish(s.config.Region.Offers(e.Offer.Vehicle), e.Offer)
+			s.publish(s.config.Region.Offers(e.Offer.Vehicle), traces[e.Offer], e.Offer)
 		}
 	}
 }
 
-func (s *Service) publish(subject string, message any) {
-	if err := bus.Publish(s.config.Conn, subject, message); err != nil {
+func (s *Service) publish(subject string, header nats.Header, message any) {
+	data, err := bus.Encode(message)
+	if err == nil {
+		err = s.config.Conn.PublishMsg(&nats.Msg{Subject: subject, Header: header, Data: data})
+	}
+	if err != nil {
 		s.config.Logger.Warn("a vehicle was not told", "subject", subject, "error", err)
 	}
 }

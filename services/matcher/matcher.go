@@ -21,6 +21,7 @@ import (
 
 	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
@@ -69,6 +70,8 @@ type Service struct {
 	positions   chan *nats.Msg
 	subs        []*nats.Subscription
 	stopQueries func()
+	observer    *telemetry.Observer
+	unwatch     []func()
 	archive     *archive.Archive // nil if nothing is kept
 	lookups     chan answer
 	finders     finders
@@ -83,6 +86,7 @@ type Service struct {
 	rethinking  bool
 	checkpoints checkpoints
 	foot        footing
+	rides       *telemetry.Rides
 	current     *nats.Msg // the call being answered
 }
 
@@ -94,6 +98,8 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		calls:  make(chan *nats.Msg, callQueue), positions: make(chan *nats.Msg, positionQueue),
 		finished: make(chan func()), lookups: make(chan answer, lookupQueue), stopQueries: func() {},
 	}
+	s.observer = telemetry.From(ctx)
+	s.rides = s.observer.Rides(config.Logger)
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.state = dispatch.New(dispatch.Config{
 		Dwell: config.Dwell, Effort: config.Effort, Areas: s.finders.of(config.Map.Car().Graph()), Foot: s.onFoot, Retired: s.byKey,
@@ -113,6 +119,9 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 
 // Stop answers the calls that have arrived, and takes no more.
 func (s *Service) Stop() {
+	for _, stop := range s.unwatch {
+		stop()
+	}
 	for _, sub := range s.subs {
 		_ = sub.Unsubscribe()
 	}
@@ -178,10 +187,11 @@ func (s *Service) open(ctx context.Context) (err error) {
 		}
 		s.subs = append(s.subs, sub)
 	}
+	s.watchQueues()
 	if s.meetings.client, err = bus.NewClient(conn, region); err != nil {
 		return err
 	}
-	stop, err := s.queries().Lead(conn, region, s.config.Leads)
+	stop, err := s.queries().Observed(s.observer).Lead(conn, region, s.config.Leads)
 	if err != nil {
 		return err
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/pkg/roadindex/signature"
@@ -61,7 +62,7 @@ func Start(ctx context.Context, config Config) (_ *Service, err error) {
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.catalog, err = catalog.Open(ctx, catalog.Config{Conn: config.Conn, Region: config.Region, Map: config.Map, Indexes: s.indexes, Logger: logger})
 	if err == nil {
-		s.stopCalls, err = s.routes().Serve(config.Conn, config.Region)
+		s.stopCalls, err = s.routes().Observed(telemetry.From(ctx)).Serve(config.Conn, config.Region)
 	}
 	if err != nil {
 		s.Stop()

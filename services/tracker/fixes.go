@@ -46,6 +46,7 @@ func (s *Service) takeFixes(c events.Caller, batch events.Fixes) (events.FixesTa
 		out.add(m.vehicle, f)
 	}
 	slices.SortFunc(taken.Rejected, func(a, b events.RejectedFix) int { return a.Index - b.Index })
+	s.observer.Fixes(taken)
 	return taken, s.publish(out.fixes)
 }
 

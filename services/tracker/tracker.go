@@ -17,6 +17,7 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/cknn"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
@@ -51,6 +52,7 @@ const (
 // Service is a running tracker.
 type Service struct {
 	config      Config
+	observer    *telemetry.Observer
 	client      *bus.Client
 	log         *bus.Follower
 	fenceLog    *bus.Ledger[fenceChange]
@@ -79,7 +81,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		config.Clock = time.Now
 	}
 	s := &Service{
-		config: config, vehicles: map[string]*vehicle{}, fences: map[string]*fence{},
+		config: config, observer: telemetry.From(ctx), vehicles: map[string]*vehicle{}, fences: map[string]*fence{},
 		watches: watches{byID: map[string]*watch{}, byStanding: map[*cknn.Watch]*watch{}},
 		roads:   mapmatch.New(config.Map.Car().Graph()),
 		monitor: cknn.New(config.Map.Car().Weights(), cknn.Options{AStar: config.AStar}),
@@ -142,7 +144,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		bus.Handle(events.GetFence, s.getFence),
 		bus.Handle(events.ListFences, s.listFences),
 		bus.Handle(events.DeleteFence, s.deleteFence),
-	}.Lead(conn, region, s.config.Leads)
+	}.Observed(s.observer).Lead(conn, region, s.config.Leads)
 	if err == nil {
 		s.stops = append(s.stops, stop)
 	}
