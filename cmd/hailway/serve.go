@@ -28,6 +28,7 @@ type serveFlags struct {
 	dispatch   dispatchFlags
 	tiles      tileFlags
 	cluster    clusterFlags
+	monitor    monitorFlags
 	keep       time.Duration
 	dir        string
 	listen     string
@@ -52,6 +53,7 @@ func serveCommand() *cobra.Command {
 	f.dispatch.add(flags)
 	f.tiles.add(flags)
 	f.cluster.add(flags)
+	f.monitor.add(flags)
 	durationVar(flags, &f.keep, "keep", 7*24*time.Hour, "how long a ride or a task can be read after its end")
 	flags.StringVar(&f.dir, "data", "", "the folder for the logs, the signing key and the prepared map")
 	flags.StringVar(&f.listen, "listen", defaultListen, "the address for HTTP")
@@ -71,12 +73,12 @@ func (f *serveFlags) check() error {
 	if f.dir == "" && f.cluster.runs(stack.Gateway) {
 		return cmp.Or(need("map", f.roads.path), need("data", f.dir))
 	}
-	return cmp.Or(need("map", f.roads.path), f.cluster.check(), between("keep", f.keep, time.Second, 10*366*24*time.Hour), f.roads.check(), f.dispatch.check(), f.tiles.check(),
+	return cmp.Or(need("map", f.roads.path), f.cluster.check(), f.monitor.check(), between("keep", f.keep, time.Second, 10*366*24*time.Hour), f.roads.check(), f.dispatch.check(), f.tiles.check(),
 		need("listen", f.listen), address("listen", f.listen), address("nats-listen", f.natsListen), events.CheckID("--region", f.region))
 }
 
 func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
-	logger := newLogger(cmd)
+	logger := f.monitor.logger(cmd.ErrOrStderr())
 	embedded := f.cluster.nats.url == ""
 	if embedded {
 		unlock, err := stack.Lock(f.dir)
@@ -85,6 +87,11 @@ func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
 		}
 		defer unlock()
 	}
+	started, stop, err := f.observe(cmd, logger)
+	if err != nil {
+		return err
+	}
+	defer stop()
 	config, err := f.config(logger)
 	if err != nil {
 		return err
@@ -104,6 +111,7 @@ func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	defer services.Stop()
+	started()
 	if listener == nil {
 		logger.Info("running", "services", f.cluster.services, "region", f.region)
 		<-cmd.Context().Done()

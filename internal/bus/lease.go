@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"fmt"
 	"log/slog"
 	"sync"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -104,6 +106,7 @@ func (s *Seat) lead(ctx context.Context, taken time.Time, start Starter) {
 		stop, err := start(leading, t.holds)
 		if err != nil {
 			s.logger.Error("it cannot lead", "error", err)
+			defer telemetry.From(ctx).Require(func(context.Context) error { return fmt.Errorf("the %s cannot lead: %w", s.name, err) })()
 			sleep(leading, leaseLife)
 			return
 		}

@@ -16,6 +16,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/pkg/roadindex/mapmatch"
@@ -50,6 +51,9 @@ type Service struct {
 
 	mapMatcher func() *mapmatch.Matcher
 
+	observer *telemetry.Observer
+	unwatch  func()
+
 	streaming  context.Context // ends when the streams must
 	endStreams context.CancelFunc
 }
@@ -67,9 +71,12 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		s.client.Close()
 		return nil, fmt.Errorf("starting the gateway: %w", err)
 	}
+	s.observer = telemetry.From(ctx)
+	s.unwatch = s.observer.WatchQueue("gateway", "calls", s.client.Waiting)
 	s.streaming, s.endStreams = context.WithCancel(context.WithoutCancel(ctx))
 	s.api = newAPI(s.mux, cmp.Or(config.Version, "devel"))
 	s.addHealth()
+	s.addMetrics()
 	s.addRoads()
 	s.addTraffic()
 	s.addVehicles()
@@ -94,10 +101,11 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 // ServeHTTP answers a request.
 func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
-	if _, pattern := s.mux.Handler(r); pattern == "" {
+	_, pattern := s.mux.Handler(r)
+	if pattern == "" {
 		w = &unrouted{ResponseWriter: w, request: r}
 	}
-	s.mux.ServeHTTP(w, r)
+	s.observer.Serve(w, r, pattern, s.mux, s.config.Logger)
 }
 
 // EndStreams ends the event streams, which would keep a server from shutting down.
@@ -106,6 +114,7 @@ func (s *Service) EndStreams() { s.endStreams() }
 // Stop ends the service.
 func (s *Service) Stop() {
 	s.endStreams()
+	s.unwatch()
 	s.hub.follower.Stop()
 	s.client.Close()
 }

@@ -3,11 +3,15 @@ package gateway
 import (
 	"context"
 	"net/http"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/hailway/hailway/pkg/events"
 )
+
+// probeTimeout is how long /readyz waits for a service that hangs.
+const probeTimeout = 3 * time.Second
 
 type health struct {
 	Status string `json:"status" enum:"ok"`
@@ -27,7 +31,12 @@ func (s *Service) addHealth() {
 		})
 	}
 	probe("/healthz", "Whether the process is alive", func(context.Context) error { return nil })
-	probe("/readyz", "Whether the services answer", func(ctx context.Context) error {
+	probe("/readyz", "Whether this process is sound, and the services of its region answer", func(ctx context.Context) error {
+		ctx, cancel := context.WithTimeout(ctx, probeTimeout)
+		defer cancel()
+		if err := s.observer.Ready(ctx); err != nil {
+			return err
+		}
 		if _, err := ask(ctx, s, events.ListVehicles, self, events.Page{Limit: 1}); err != nil {
 			return err
 		}
