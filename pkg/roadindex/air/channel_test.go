@@ -22,20 +22,39 @@ type tape struct {
 	// next replaces the cycle once so many packets have been received.
 	next  *air.Cycle
 	after int
-	// lag is how many packets go by while it tunes.
+	// lag is how many packets go by before it hears a new topic.
 	lag int
 	// meddle may change a packet, or drop it by returning nil.
 	meddle func(air.Topic, []byte) []byte
 
-	topics []air.Topic
-	heard  []air.Topic
+	since map[air.Topic]int // the position from which each topic is heard
+	heard []air.Topic
 }
 
 var errNoAnswer = errors.New("a hundred cycles went by")
 
 func (c *tape) Tune(topics []air.Topic) error {
-	c.topics, c.position = slices.Clone(topics), c.position+c.lag
+	since := map[air.Topic]int{}
+	for _, t := range topics {
+		if position, ok := c.since[t]; ok {
+			since[t] = position
+		} else if since[t] = 0; c.lag > 0 {
+			since[t] = c.position + c.lag
+		}
+	}
+	c.since = since
 	return nil
+}
+
+func (c *tape) hears(t air.Topic) bool {
+	for _, region := range []int{t.Region, air.Any} {
+		for _, part := range []int{t.Part, air.Any} {
+			if position, ok := c.since[air.Topic{Kind: t.Kind, Region: region, Part: part}]; ok && position < c.position {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 func (c *tape) Receive(context.Context) (air.Topic, []byte, error) {
@@ -45,9 +64,7 @@ func (c *tape) Receive(context.Context) (air.Topic, []byte, error) {
 	for c.position < 100*c.cycle.Len() {
 		topic, packet := c.cycle.Packet(c.position % c.cycle.Len())
 		c.position++
-		if !slices.ContainsFunc(c.topics, func(t air.Topic) bool {
-			return t.Kind == topic.Kind && (t.Region == air.Any || t.Region == topic.Region) && (t.Part == air.Any || t.Part == topic.Part)
-		}) {
+		if !c.hears(topic) {
 			continue
 		}
 		if c.meddle != nil {
@@ -68,14 +85,14 @@ func resealed(packet []byte) []byte {
 }
 
 func TestAnAnswerComesFromOneSetOfWeights(t *testing.T) {
-	answers := map[uint32]int{}
+	var answers [2]int
 	roadtest.Seeds(t, 12, func(t *testing.T, rng *rand.Rand) {
 		g := roadtest.Random(t, rng, 150)
 		index := roadtest.Prepare(t, g)
 		weights := []*roadindex.Weights{index.Weights(), index.SetTraffic(roadtest.RandomTraffic(t, rng, g, 200))}
 		for _, method := range bothMethods {
 			old := build(t, weights[0], air.Options{Method: method, Regions: 8})
-			next := build(t, weights[1], air.Options{Method: method, Regions: 4 << rng.IntN(3), Number: 1})
+			next := build(t, weights[1], air.Options{Method: method, Regions: 4 << rng.IntN(3)})
 			for i := range 30 {
 				channel := &tape{cycle: old, position: rng.IntN(old.Len()), next: next, after: rng.IntN(old.Len())}
 				channel.meddle = func(_ air.Topic, packet []byte) []byte {
@@ -91,7 +108,10 @@ func TestAnAnswerComesFromOneSetOfWeights(t *testing.T) {
 					onAir = 1
 				}
 				q.check(t, weights[onAir], route, err)
-				answers[route.Cycle]++
+				if want := []*air.Cycle{old, next}[onAir].Number(); err == nil && route.Cycle != want {
+					t.Fatalf("%s: the answer names cycle %d, want %d", q.name, route.Cycle, want)
+				}
+				answers[onAir]++
 			}
 		}
 	})
@@ -160,12 +180,16 @@ func TestASlowChannelStillAnswersWithinAFewCycles(t *testing.T) {
 	g := roadtest.Grid(t, 60, 60)
 	w := roadtest.Prepare(t, g).Weights()
 	cycle := build(t, w, air.Options{Regions: 32})
-	channel := &tape{cycle: cycle, lag: cycle.Len() / 25}
 	q := nodeTrip(t, g, "0_0", "59_59")
-	route, err := q.ask(t.Context(), air.Client{Channel: channel})
-	q.check(t, w, route, err)
-	if rounds := channel.position / cycle.Len(); rounds > 10 {
-		t.Errorf("it took %d cycles", rounds)
+	for lag, most := range map[int]int{3: 3, cycle.Len() / 25: 4, cycle.Len() / 5: 5} {
+		for start := 0; start < cycle.Len(); start += cycle.Len() / 7 {
+			channel := &tape{cycle: cycle, position: start, lag: lag}
+			route, err := q.ask(t.Context(), air.Client{Channel: channel})
+			q.check(t, w, route, err)
+			if waited := channel.position - start; waited > most*cycle.Len() {
+				t.Errorf("with a lag of %d packets it waited for %d, and the cycle has %d", lag, waited, cycle.Len())
+			}
+		}
 	}
 }
 
@@ -191,15 +215,18 @@ func TestAPrivateClientHearsTheSameWhereverItGoes(t *testing.T) {
 	w := roadtest.Prepare(t, g).Weights()
 	for _, method := range bothMethods {
 		cycle := build(t, w, air.Options{Method: method, Regions: 16})
-		var heard [2][]air.Topic
-		for i, q := range []trip{nodeTrip(t, g, "0_0", "1_1"), nodeTrip(t, g, "19_3", "2_18")} {
+		var first []air.Topic
+		for _, q := range []trip{
+			nodeTrip(t, g, "0_0", "1_1"), nodeTrip(t, g, "19_3", "2_18"), pointTrip(g, roadtest.At(0, 0), roadtest.At(9000, 0)),
+		} {
 			channel := &tape{cycle: cycle}
 			route, err := q.ask(t.Context(), air.Client{Channel: channel, Private: true})
-			q.check(t, w, route, err)
-			heard[i] = channel.heard
-		}
-		if !slices.Equal(heard[0], heard[1]) {
-			t.Errorf("%s: two journeys heard different packets", method)
+			if q.check(t, w, route, err); first == nil {
+				first = channel.heard
+			}
+			if !slices.Equal(channel.heard, first) {
+				t.Errorf("%s: %s heard other packets than the first journey", method, q.name)
+			}
 		}
 	}
 }

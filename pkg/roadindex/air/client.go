@@ -28,8 +28,6 @@ type Client struct {
 	MemoryBound bool
 	// Private listens to every region, so that the topics say nothing about the journey.
 	Private bool
-
-	onPeak func() // lets a test look at the heap
 }
 
 // Route is a client's answer.
@@ -38,7 +36,7 @@ type Route struct {
 	Time roadindex.Millis
 	// Path is the line of the route, from and to its places on the road. It has two points at least.
 	Path []roadindex.Point
-	// Cycle is the number of the one cycle from which the answer comes.
+	// Cycle is the Number of the one cycle from which the answer comes.
 	Cycle uint32
 	// PeakBytes is the most memory that the client held at once in packets, regions and
 	// search labels. Its queue and its notes, some kilobytes, come on top.
@@ -95,7 +93,7 @@ func (s *session) listen(ctx context.Context) error {
 	for {
 		if s.retune {
 			if s.plan(); len(s.topics) == 0 {
-				return nil
+				return s.refusal
 			}
 			if err := s.Channel.Tune(s.topics); err != nil {
 				return err
@@ -116,6 +114,9 @@ func (s *session) listen(ctx context.Context) error {
 		}
 		if err := s.hear(h.Topic, payload); err != nil {
 			return err
+		}
+		if s.refusal != nil && !s.Private { // leaving early would tell near which region the point lies
+			return s.refusal
 		}
 	}
 }

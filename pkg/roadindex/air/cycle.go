@@ -3,6 +3,8 @@ package air
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
 	"fmt"
 	"math"
 	"math/bits"
@@ -41,8 +43,6 @@ type Options struct {
 	Method Method
 	// Regions is a power of two up to 128. Zero means as many as keep the index small.
 	Regions int
-	// Number tells the cycle from those with other weights that a client may hear.
-	Number uint32
 }
 
 // Check returns an error for options that make no sense.
@@ -72,6 +72,7 @@ type Cycle struct {
 	packets  []byte
 	sections []section
 	regions  int
+	number   uint32
 }
 
 // section is a run of packets that differ in their Part alone.
@@ -117,7 +118,7 @@ func Build(ctx context.Context, w *roadindex.Weights, opts Options) (*Cycle, err
 		c.add(Roads, r, data[r][0])
 		c.add(Local, r, data[r][1])
 	}
-	c.seal(opts.Number)
+	c.seal()
 	return c, nil
 }
 
@@ -173,11 +174,14 @@ func (c *Cycle) add(kind Kind, region int, data []byte) {
 	}
 }
 
-func (c *Cycle) seal(number uint32) {
+// seal numbers the cycle, and gives each packet its header and its checksum.
+func (c *Cycle) seal() {
+	digest := sha256.Sum256(c.packets)
+	c.number = binary.BigEndian.Uint32(digest[:])
 	nextDirectory := c.Len()
 	for _, s := range slices.Backward(c.sections) {
 		for i := s.first; i < s.end; i++ {
-			header{Topic{s.kind, s.region, i - s.first}, number, nextDirectory - i}.seal(c.packet(i))
+			header{Topic{s.kind, s.region, i - s.first}, c.number, nextDirectory - i}.seal(c.packet(i))
 		}
 		if s.kind == Directory {
 			nextDirectory = s.first
@@ -187,6 +191,10 @@ func (c *Cycle) seal(number uint32) {
 
 // Len returns the number of packets.
 func (c *Cycle) Len() int { return len(c.packets) / PacketBytes }
+
+// Number returns the number that each packet bears. It is a digest of the cycle's content, so
+// that it tells weights apart across restarts and servers, with no counter to keep.
+func (c *Cycle) Number() uint32 { return c.number }
 
 // Regions returns the number of regions.
 func (c *Cycle) Regions() int { return c.regions }

@@ -13,16 +13,12 @@ type meter struct {
 	// certain is what a client that never folds would come to hold, at the least, for the
 	// sections begun so far. Folding within it cannot raise the peak.
 	certain int
-	onPeak  func()
 }
 
 // hold notes memory that was taken, or given back if it is negative.
 func (m *meter) hold(bytes int) {
-	if m.held += bytes; m.held > m.peak {
-		if m.peak = m.held; m.onPeak != nil {
-			m.onPeak()
-		}
-	}
+	m.held += bytes
+	m.peak = max(m.peak, m.held)
 }
 
 // fold has a memory-bound client fold the regions that it can, holding at most limit bytes meanwhile.

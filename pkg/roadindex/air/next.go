@@ -6,28 +6,46 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex/air/internal/survey"
 )
 
-// A local index of NextRegion has a cell of four bits for each pair of regions: how many
+// A local index of NextRegion has a cell of three bits for each pair of regions: how many
 // regions on the next one lies that their journeys need. farAhead says that many or more.
-const farAhead = 15
+const (
+	cellBits       = 3
+	cellsPerPacket = 8 * payloadBytes / cellBits
+	farAhead       = 1<<cellBits - 1
+)
 
-// nextCell returns the packet that has a cell, where in its payload, and where in that byte.
-func nextCell(regions, from, to int) (part, at, shift int) {
+// nextCell returns the packet that has a cell, and its lowest bit in that payload.
+func nextCell(regions, from, to int) (part, bit int) {
 	cell := from*regions + to
-	return cell / 2 / payloadBytes, cell / 2 % payloadBytes, cell % 2 * 4
+	return cell / cellsPerPacket, cell % cellsPerPacket * cellBits
+}
+
+func putCell(payload []byte, bit, value int) {
+	for i := range cellBits {
+		payload[(bit+i)/8] |= byte(value >> i & 1 << ((bit + i) % 8))
+	}
+}
+
+func getCell(payload []byte, bit int) (value int) {
+	for i := range cellBits {
+		value |= int(payload[(bit+i)/8]>>((bit+i)%8)&1) << i
+	}
+	return value
 }
 
 // nextIndex returns the local index that is sent before a region.
 func nextIndex(between [][]survey.Passage, region int) []byte {
 	n := len(between)
-	index := make([]byte, (n*n+1)/2)
+	last, _ := nextCell(n, n-1, n-1)
+	index := make([]byte, (last+1)*payloadBytes)
 	for from, row := range between {
 		for to, p := range row {
 			ahead := 0
 			for r := region; ahead < farAhead && r != from && r != to && !p.Via.Has(r); r = (r + 1) % n {
 				ahead++
 			}
-			part, at, shift := nextCell(n, from, to)
-			index[part*payloadBytes+at] |= byte(ahead << shift)
+			part, bit := nextCell(n, from, to)
+			putCell(index[part*payloadBytes:], bit, ahead)
 		}
 	}
 	return index
@@ -36,7 +54,7 @@ func nextIndex(between [][]survey.Passage, region int) []byte {
 // chain is the guide of NextRegion. It goes once round the cycle, from each index to the
 // region that it names, and on to the index after that.
 type chain struct {
-	at     int // the index to read next
+	at     int // the region that is on the air, as far as it knows
 	heard  map[Topic][]byte
 	lost   []int // the regions whose index was lost
 	rounds int   // that have begun
@@ -47,9 +65,9 @@ func (c *chain) hear(t Topic, payload []byte) {
 	case t == beacon:
 		c.rounds++
 	case t.Kind == Index && payload == nil:
-		c.lost = append(c.lost, t.Region)
+		c.at, c.lost = t.Region, append(c.lost, t.Region)
 	case t.Kind == Index:
-		c.heard[t] = slices.Clone(payload)
+		c.at, c.heard[t] = t.Region, slices.Clone(payload)
 	}
 }
 
@@ -64,25 +82,27 @@ func (c *chain) decide(j journey, verdicts []verdict, topics []Topic) []Topic {
 		rule(region, needed) // which is quicker than waiting a cycle for its index
 	}
 	c.lost = c.lost[:0]
-	// After a whole round, the channel tunes too slowly to follow the chain: listen to all that is left of it.
-	waiting, oneByOne := false, c.rounds < 2
-	for i, start := 0, c.at; i < n; i++ {
-		region := (start + i) % n
-		if verdicts[region] != undecided || waiting && oneByOne {
+	// It waits for the next index, and for one more in case that goes by unnoticed. If the
+	// chain is not done after a whole round, the channel tunes too slowly to follow it.
+	toAwait := 2
+	if c.rounds >= 2 {
+		toAwait = n
+	}
+	for i := range n {
+		region := (c.at + i) % n
+		if verdicts[region] != undecided {
 			continue
 		}
-		ahead, missing := c.read(j, n, region)
-		if len(missing) == 0 {
+		switch ahead, missing := c.read(j, n, region); {
+		case len(missing) == 0:
 			for k := range ahead {
 				rule(region+k, needless)
 			}
 			if ahead < farAhead {
 				rule(region+ahead, needed)
 			}
-			continue
-		}
-		if topics = append(topics, missing...); !waiting {
-			c.at, waiting = region, true
+		case toAwait > 0:
+			topics, toAwait = append(topics, missing...), toAwait-1
 		}
 	}
 	return topics
@@ -93,11 +113,11 @@ func (c *chain) read(j journey, regions, region int) (ahead int, missing []Topic
 	ahead = farAhead
 	for _, from := range j.from {
 		for _, to := range j.to {
-			part, at, shift := nextCell(regions, from, to)
+			part, bit := nextCell(regions, from, to)
 			if t := (Topic{Index, region, part}); c.heard[t] == nil {
 				missing = appendOnce(missing, t)
 			} else {
-				ahead = min(ahead, int(c.heard[t][at]>>shift&farAhead))
+				ahead = min(ahead, getCell(c.heard[t], bit))
 			}
 		}
 	}

@@ -29,6 +29,7 @@ type session struct {
 	directory *wire.Directory
 	guide     guide
 	ends      [2]*ends.Finder
+	refusal   error // why an end is on no road
 	journey   journey
 	verdicts  []verdict
 	regions   []region
@@ -43,7 +44,7 @@ type region struct {
 }
 
 func newSession(c Client, queries [2]ends.Query) *session {
-	return &session{Client: c, queries: queries, retune: true, memory: meter{onPeak: c.onPeak}}
+	return &session{Client: c, queries: queries, retune: true}
 }
 
 // startOver forgets all that was heard, since it may hold other weights.
@@ -82,17 +83,18 @@ func (s *session) hearDirectory(t Topic, payload []byte) (err error) {
 	if s.directory, err = wire.ReadDirectory(s.heading.data); err != nil {
 		return err
 	}
-	if s.guide, err = newGuide(s.directory, t.Region); s.Private {
-		s.guide = everything{}
-	}
-	if err != nil {
+	if s.guide, err = newGuide(s.directory, t.Region); err != nil {
 		return err
+	}
+	if s.Private {
+		s.guide = everything{}
 	}
 	s.verdicts, s.regions = make([]verdict, len(s.directory.Regions)), make([]region, len(s.directory.Regions))
 	for i, q := range s.queries {
 		s.ends[i] = ends.NewFinder(q, s.directory)
 	}
-	return s.settleEnds()
+	s.settleEnds()
+	return nil
 }
 
 func (s *session) hearStreets(t Topic, payload []byte) error {
@@ -198,14 +200,15 @@ func (s *session) decode(r int) (err error) {
 	s.memory.hold(region.net.Bytes())
 	s.memory.hold(-sum.Bytes)
 	region.sections = [2]download{}
-	return s.settleEnds()
+	s.settleEnds()
+	return nil
 }
 
 // settleEnds narrows the regions of the two ends, and ties those that are found to their nets.
-func (s *session) settleEnds() error {
+func (s *session) settleEnds() {
 	for i, end := range s.ends {
-		if err := end.Settle(); err != nil {
-			return fmt.Errorf("%s: %w", endNames[i], err)
+		if err := end.Settle(); err != nil && s.refusal == nil {
+			s.refusal = fmt.Errorf("%s: %w", endNames[i], err)
 		}
 	}
 	if from := s.ends[0].Place(); from != nil && s.regions[from.Region].net.Exits == nil {
@@ -215,7 +218,6 @@ func (s *session) settleEnds() error {
 		s.regions[to.Region].net.Entries = ends.Links(to.Entries())
 	}
 	s.journey, s.retune = journey{s.ends[0].Regions(), s.ends[1].Regions()}, true
-	return nil
 }
 
 // search returns the fastest route over the regions received.

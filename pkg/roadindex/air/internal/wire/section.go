@@ -8,11 +8,14 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 
-// The flags of a junction, below its step in longitude.
+// The sorts of junction, in the bits below its step in longitude.
 const (
-	onBorder = 1 << iota
-	ranked
-	junctionFlags = iota
+	inner       = iota
+	sameBorder  // it has the Neighbour of the last border junction
+	otherBorder // its Neighbour follows
+	ranked      // its Neighbour plus one follows, or 0, and then its Rank
+
+	sortBits = 2
 )
 
 // The flags of a street, below the step to its first junction.
@@ -32,9 +35,10 @@ const maxEnds = 1 << 15
 func Encode(section Region, turns bool) ([]byte, Size) {
 	var size Size
 	data := appendNumber(nil, len(section.Junctions))
-	var last Point
+	var last trail
 	for _, j := range section.Junctions {
-		data, last = appendJunction(data, &j, last, turns), j.At
+		data = appendJunction(data, &j, last, turns)
+		last.pass(&j)
 		size.Nodes, size.Arcs = size.Nodes+int(j.Nodes()), size.Arcs+len(j.Turns)
 	}
 	data = appendNumber(data, len(section.Streets))
@@ -49,16 +53,31 @@ func Encode(section Region, turns bool) ([]byte, Size) {
 	return data, size
 }
 
-func appendJunction(data []byte, j *Junction, last Point, turns bool) []byte {
-	step := j.At.Minus(last)
-	data = binary.AppendUvarint(data, zigzag(step.Lon)<<junctionFlags|uint64(flag(j.Border, onBorder)|flag(j.Rank > 0, ranked)))
-	data = binary.AppendUvarint(data, zigzag(step.Lat))
-	if j.Border {
-		data = appendNumber(data, int(j.Neighbour))
+// trail is what the junctions of a section so far leave for the next to refer to.
+type trail struct {
+	at        Point
+	neighbour uint8
+}
+
+func (t *trail) pass(j *Junction) {
+	if t.at = j.At; j.Border {
+		t.neighbour = j.Neighbour
 	}
-	if j.Rank > 0 {
-		data = appendNumber(data, j.Rank)
+}
+
+func appendJunction(data []byte, j *Junction, last trail, turns bool) []byte {
+	sort, more := uint64(inner), []byte(nil)
+	switch {
+	case j.Rank > 0:
+		sort, more = ranked, appendNumber(appendNumber(nil, flag(j.Border, int(j.Neighbour)+1)), j.Rank)
+	case j.Border && j.Neighbour == last.neighbour:
+		sort = sameBorder
+	case j.Border:
+		sort, more = otherBorder, appendNumber(nil, int(j.Neighbour))
 	}
+	step := j.At.Minus(last.at)
+	data = binary.AppendUvarint(data, zigzag(step.Lon)<<sortBits|sort)
+	data = append(binary.AppendUvarint(data, zigzag(step.Lat)), more...)
 	if turns {
 		data = appendNumber(appendNumber(appendNumber(data, j.Departures), j.Arrivals), len(j.Turns))
 		for _, t := range j.Turns {
@@ -117,11 +136,13 @@ func Walk(sections [][]byte, turns bool, junction func(*Junction), street func(*
 	junctions := 0
 	for _, data := range sections {
 		r := reader{data: data}
-		j.At, s.From = Point{}, 0
+		var last trail
+		s.From = 0
 		for range r.count() {
-			if r.junction(&j, turns); r.bad {
+			if r.junction(&j, last, turns); r.bad {
 				return ErrMalformed
 			}
+			last.pass(&j)
 			junction(&j)
 			junctions++
 		}
@@ -138,14 +159,19 @@ func Walk(sections [][]byte, turns bool, junction func(*Junction), street func(*
 	return nil
 }
 
-func (r *reader) junction(j *Junction, turns bool) {
+func (r *reader) junction(j *Junction, last trail, turns bool) {
 	head := r.unsigned()
-	at := j.At.Plus(Point{unzigzag(head >> junctionFlags), r.signed()})
-	*j = Junction{Name: Name{At: at}, Border: head&onBorder != 0, Turns: j.Turns[:0]}
-	if j.Border {
-		j.Neighbour = uint8(r.below(Several + 1))
-	}
-	if head&ranked != 0 {
+	at := last.at.Plus(Point{unzigzag(head >> sortBits), r.signed()})
+	*j = Junction{Name: Name{At: at}, Turns: j.Turns[:0]}
+	switch head % (1 << sortBits) {
+	case sameBorder:
+		j.Border, j.Neighbour = true, last.neighbour
+	case otherBorder:
+		j.Border, j.Neighbour = true, uint8(r.below(Several+1))
+	case ranked:
+		if n := r.below(Several + 2); n > 0 {
+			j.Border, j.Neighbour = true, uint8(n-1)
+		}
 		j.Rank = uint32(r.below(math.MaxInt32))
 	}
 	if !turns {

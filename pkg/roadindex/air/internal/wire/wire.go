@@ -1,5 +1,5 @@
 // Package wire is the binary form of what a cycle carries: its [Directory], and the
-// junctions and streets of each region. docs/air.md gives the layout.
+// junctions and streets of each region. docs/broadcast.md gives the layout.
 package wire
 
 import (
