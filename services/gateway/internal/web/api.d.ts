@@ -24,7 +24,7 @@ declare namespace Api {
     id: string; state: RideState; rider?: string; vehicle: string; pickup: Place; dropoff: Place;
     seats: number; shared: boolean; tags?: string[]; late?: boolean; reason?: string;
     direct_seconds: number; pickup_by: string; dropoff_by: string; pickup_eta: string | null; dropoff_eta: string | null;
-    requested_at: string; arrived_at?: string; picked_up_at?: string; ended_at?: string;
+    requested_at: string; pickup_at?: string; arrived_at?: string; picked_up_at?: string; ended_at?: string;
   }
   interface RideRow {
     id: string; state: RideState; vehicle?: string; rider?: string; from: string; to: string; pickup: LonLat;
@@ -62,7 +62,7 @@ declare namespace Api {
   interface Frame { time: string; vehicles?: VehicleRow[]; moves?: number[]; rides?: RideRow[]; tasks?: Task[]; figures?: Figures; traffic?: boolean }
 
   interface Directory { name: string; places: number }
-  interface Upload { places: number; skipped: { row: number; reason: string }[] }
+  interface Upload { places: number; skipped: { row: number; reason: string }[]; skipped_rows: number }
   interface Listed extends Place { id: string; attributes?: Record<string, unknown> }
   interface Meeting extends Listed { seconds: number; each: number[] }
 }

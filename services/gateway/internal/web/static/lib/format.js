@@ -18,7 +18,8 @@ export function duration(time) {
   const whole = Math.max(0, Math.round(time));
   const rounded = Math.round(whole / 60);
   if (whole < 60) return `${whole} s`;
-  return rounded < 60 ? `${rounded} min` : `${Math.floor(rounded / 60)} h ${rounded % 60} min`;
+  if (rounded < 60) return `${rounded} min`;
+  return `${Math.floor(rounded / 60)} h${rounded % 60 ? ` ${rounded % 60} min` : ""}`;
 }
 
 /** Returns seconds as 4:05. @param {number} time */

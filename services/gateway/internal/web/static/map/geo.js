@@ -22,6 +22,12 @@ export const apart = (a, b) => Math.hypot(a.x - b.x, a.y - b.y);
 /** @param {LonLat} a @param {LonLat} b */
 export const metersBetween = (a, b) => apart(project(a), project(b)) * worldMeters(project(a).y);
 
+/** Returns the middle of a line's middle part. @param {LonLat[]} line @returns {LonLat} */
+export function pointHalfway(line) {
+  const [a, b] = [line[Math.floor((line.length - 1) / 2)], line[Math.ceil((line.length - 1) / 2)]];
+  return [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
+}
+
 /** @param {number} value @param {number} low @param {number} high */
 export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 

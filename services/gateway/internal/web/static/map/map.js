@@ -14,6 +14,9 @@ import { boxAround, View } from "./view.js";
 /** @import { Camera } from "./view.js" */
 
 const flightMilliseconds = 350;
+/** From afar a vehicle moves a pixel or two a second, so frames can be rarer: by these milliseconds for each metre of a pixel, and at most. */
+const restPerMeter = 4;
+const longestRest = 50;
 const calm = matchMedia("(prefers-reduced-motion: reduce)");
 
 export class CityMap {
@@ -39,6 +42,7 @@ export class CityMap {
   #tiles;
   #controls;
   #frame = 0;
+  #rest = 0;
   #moved = true;
   #groundStale = true;
   /** @type {{from: Camera, to: Camera, start: number} | undefined} */
@@ -66,6 +70,8 @@ export class CityMap {
     });
   }
 
+  get palette() { return this.#live.palette; }
+
   /** Fetches the roads. Unless they are those that it had, it then shows them all. */
   async load() {
     const [west, south, east, north] = await this.#basemap.load();
@@ -87,9 +93,20 @@ export class CityMap {
 
   /** Is show, but leaves the map alone if the points are in view and large enough to tell apart. @param {LonLat[]} points */
   reveal(points) {
+    if (this.#hides(points) || this.view.zoom < 13.5) this.show(points, Math.max(this.view.zoom, 15));
+  }
+
+  /** Is show, for points that move: it waits until they leave the view, or fill little of it. @param {LonLat[]} points @param {number} closest */
+  keep(points, closest) {
+    const best = this.view.fitted(boxAround(points.map(project)), this.margins(), closest);
+    if (this.#hides(points, 0.5) || best.zoom - this.view.zoom > 0.7) this.show(points, closest);
+  }
+
+  /** @param {LonLat[]} points @param {number} share of the margins that they must keep clear of */
+  #hides(points, share = 1) {
     const [box, free] = [boxAround(points.map((point) => this.view.locate(point))), this.margins()];
-    const hidden = box.left < free.left || box.top < free.top || box.right > this.view.width - free.right || box.bottom > this.view.height - free.bottom;
-    if (hidden || this.view.zoom < 13.5) this.show(points, Math.max(this.view.zoom, 15));
+    const room = [box.left / free.left, box.top / free.top, (this.view.width - box.right) / free.right, (this.view.height - box.bottom) / free.bottom];
+    return Math.min(...room) < share;
   }
 
   /** @param {Camera} camera */
@@ -137,7 +154,10 @@ export class CityMap {
     }
     if (this.#groundStale) this.drawGround(this.#ground.clear());
     this.#moved = this.#groundStale = false;
-    if (this.drawLive(this.#live.clear(), time) || this.#flight) this.animate();
+    const moving = this.drawLive(this.#live.clear(), time);
+    clearTimeout(this.#rest);
+    if (this.#flight) this.animate();
+    else if (moving) this.#rest = setTimeout(() => this.animate(), Math.min(restPerMeter * this.view.metersPerPixel, longestRest));
   }
 
   /** @param {number} time */

@@ -50,6 +50,12 @@ export class Pen {
     this.#stroke(colour, width);
   }
 
+  /** Draws lines as a row of dots. @param {LonLat[][]} lines @param {Colour} colour */
+  trail(lines, colour) {
+    this.#trace(lines);
+    this.#stroke(colour, 3, [1, 5]);
+  }
+
   /** Draws lines as striped tape, which needs no colour to be told from a route. @param {LonLat[][]} lines @param {Colour} colour */
   tape(lines, colour) {
     this.#trace(lines);
@@ -78,6 +84,27 @@ export class Pen {
     this.#stroke("surface", 3);
     this.context.fillStyle = this.palette[colour];
     this.context.fill();
+  }
+
+  /** Draws a small square at each of many points. @param {XY[]} points in the world @param {Colour} colour */
+  squares(points, colour) {
+    const pixels = points.map((point) => this.view.toScreen(point)).filter((pixel) => this.sees(pixel));
+    const side = pixels.length > 1500 ? 3 : pixels.length > 300 ? 6 : 9;
+    for (const [fill, size] of /** @type {[Colour, number][]} */ ([["surface", side + 2], [colour, side]])) {
+      this.context.fillStyle = this.palette[fill];
+      for (const { x, y } of pixels) this.context.fillRect(Math.round(x - size / 2), Math.round(y - size / 2), size, size);
+    }
+  }
+
+  /** Rings a marker, to make it stand out. @param {XY} pixel @param {number} radius */
+  halo({ x, y }, radius) {
+    const { context } = this;
+    context.beginPath();
+    context.arc(x, y, radius, 0, 2 * Math.PI);
+    Object.assign(context, { fillStyle: this.palette.route, globalAlpha: 0.18 });
+    context.fill();
+    context.globalAlpha = 1;
+    this.#stroke("route", 1.5);
   }
 
   /** Draws the sign for no entry. @param {LonLat} point */

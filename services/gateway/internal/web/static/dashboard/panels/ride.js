@@ -1,0 +1,140 @@
+// One ride: where it stands, its way and its history. A dispatcher may cancel it, or give it to another vehicle.
+
+import { call, path, streetAt, toPoint } from "../../lib/api.js";
+import { h } from "../../lib/dom.js";
+import { duration, fromNow, shortId, street, timeOfDay } from "../../lib/format.js";
+import { jobOf } from "../../lib/legs.js";
+import { follow, oneAtATime } from "../../lib/stream.js";
+import { badge, button, facts, hint, loading, row } from "../../lib/widgets.js";
+import { rideStatus } from "../status.js";
+import { History } from "./history.js";
+import { Panel } from "./panel.js";
+import { Reassignment } from "./reassignment.js";
+
+/** @import { Pen } from "../../map/pen.js" */
+
+export class RidePanel extends Panel {
+  /** @type {Api.Ride | undefined} */
+  #ride;
+  #streets = ["", ""];
+  #history = new History();
+  /** Its vehicle's way to the pickup, and then its own. @type {{toPickup: LonLat[][], aboard: LonLat[][]}} */
+  #way = { toPickup: [], aboard: [] };
+  /** @type {Reassignment | undefined} */
+  #reassignment;
+  #load = oneAtATime(() => this.#fetch(), (error) => this.work.fail(error));
+
+  start() {
+    this.#load();
+    follow(path`/v1/rides/${this.id}/events`, {
+      after: this.desk.fleet.rides.get(this.id)?.after ?? "0", signal: this.signal,
+      message: (/** @type {Api.Event} */ event, first) => {
+        if (first) this.#history = new History();
+        this.#history.add(event);
+        this.#load();
+      },
+    });
+  }
+
+  /** @param {Api.Frame} _ @param {boolean} first */
+  update(_, first) {
+    if (first) this.work.clear();
+    if (!this.#ride?.ended_at) this.#load();
+  }
+
+  async #fetch() {
+    /** @type {Api.Ride} */
+    const ride = await call("GET", path`/v1/rides/${this.id}`);
+    const [ends, first] = [[toPoint(ride.pickup), toPoint(ride.dropoff)], !this.#ride];
+    if (first) this.#streets = await Promise.all(ends.map((point) => streetAt(point).then(({ name }) => name)));
+    this.#way = await wayOf(ride);
+    this.#ride = ride;
+    if (!canChange(ride)) this.#reassignment = undefined;
+    this.desk.refresh();
+    if (first) this.reveal([...ends, ...this.#way.toPickup.flat(), ...this.#way.aboard.flat()]);
+  }
+
+  title() { return `Ride ${shortId(this.id)}`; }
+
+  badge() {
+    const status = this.#ride && rideStatus({ ...this.#ride, since: this.#ride.pickup_at ?? this.#ride.requested_at });
+    return status && badge(status.text, status.tone);
+  }
+
+  render() {
+    const { work } = this;
+    const ride = this.#ride;
+    if (!ride) return [work.problem() || loading("Loading the ride")];
+    const vehicle = ride.vehicle ? button(ride.vehicle, () => this.desk.choose("vehicle", ride.vehicle), { class: "link" }) : "–";
+    return [
+      h("ol", {}, this.#end(0, ride.pickup_eta, ride.pickup_by, ride.picked_up_at), this.#end(1, ride.dropoff_eta, ride.dropoff_by, ride.ended_at)),
+      facts(["Vehicle", vehicle], ["Seats", ride.shared ? ride.seats : `${ride.seats}, private`], ["Direct", duration(ride.direct_seconds)]),
+      ride.rider && hint(`Rider: ${ride.rider}`),
+      work.problem(),
+      canChange(ride) && (this.#reassignment?.render() ||
+        work.question("Cancel ride", "Cancel this ride?", () => call("POST", path`/v1/rides/${this.id}/cancel`).then(this.#load)) ||
+        row(ride.state !== "arrived" && work.button(ride.state === "assigned" ? "Reassign" : "Assign", () => this.#reassign(ride)), work.ask("Cancel ride"))),
+      h("h3", {}, "History"),
+      this.#history.render(ride),
+    ];
+  }
+
+  /** @param {0 | 1} end @param {string | null} eta @param {string} promise @param {string | undefined} done */
+  #end(end, eta, promise, done) {
+    return h("li", { class: "item" },
+      h("span", { class: end ? "marker dropoff" : "marker pickup" }, "AB"[end]),
+      h("span", { class: "what" }, h("b", {}, street(this.#streets[end])), h("small", {}, `${end ? "Drop-off" : "Pickup"}, promised by ${timeOfDay(promise)}`)),
+      eta && h("span", { class: "when" }, h("b", {}, done ? timeOfDay(eta) : fromNow(eta))));
+  }
+
+  /** @param {Api.Ride} ride */
+  async #reassign(ride) {
+    this.#reassignment = await Reassignment.begin(ride, this.work, () => {
+      this.#reassignment = undefined;
+      this.work.clear();
+      this.#load();
+    });
+  }
+
+  /** @param {string} id */
+  takeVehicle(id) {
+    this.#reassignment?.assign(id);
+    return Boolean(this.#reassignment);
+  }
+
+  /** @returns {[string, string][]} */
+  vehicles() {
+    const own = this.#ride && !this.#ride.ended_at ? this.#ride.vehicle : "";
+    return [[own, own], ...(this.#reassignment?.vehicles() ?? [])];
+  }
+
+  /** @param {Pen} pen */
+  drawGround(pen) {
+    pen.route(this.#way.toPickup, "pickup");
+    pen.route(this.#way.aboard, "route");
+  }
+
+  /** @param {Pen} pen */
+  drawLive(pen) {
+    if (!this.#ride) return;
+    pen.pin(toPoint(this.#ride.dropoff), "dropoff", "B");
+    pen.pin(toPoint(this.#ride.pickup), "pickup", "A");
+  }
+}
+
+/** @param {Api.Ride} ride */
+const canChange = (ride) => !ride.ended_at && ride.state !== "onboard";
+
+/** Returns the way by its vehicle's plan, or else the direct one. @param {Api.Ride} ride */
+async function wayOf({ id, state, vehicle, pickup, dropoff }) {
+  if (state !== "assigned" && state !== "arrived" && state !== "onboard") {
+    const direct = await call("POST", "/v1/route", { from: pickup, to: dropoff }).catch(() => undefined);
+    return { toPickup: [], aboard: direct ? [direct.geometry.coordinates] : [] };
+  }
+  /** @type {Api.Itinerary} */
+  const { legs } = await call("GET", path`/v1/vehicles/${vehicle}/itinerary`);
+  const lines = legs.map((leg) => leg.route?.geometry.coordinates ?? []);
+  /** @param {string} kind */
+  const after = (kind) => legs.findIndex((leg) => jobOf(leg) === id && leg.stop?.kind === kind) + 1;
+  return { toPickup: lines.slice(0, after("pickup")), aboard: lines.slice(after("pickup"), after("dropoff")) };
+}
