@@ -73,7 +73,7 @@ func (f *trackedFleet) connect(ctx context.Context, m *mapfile.Map) error {
 	}
 	f.stops = append(f.stops, func() { _ = os.RemoveAll(dir) })
 	config := stack.Config{
-		Map: m, Region: events.DefaultRegion, Dir: dir, Key: auth.NewKey(), NATSListen: "127.0.0.1:0", Clock: f.now, Logger: slog.Default(),
+		Map: m, Region: events.DefaultRegion, Dir: dir, Key: auth.NewKey(), Ports: bus.Ports{TCP: "127.0.0.1:0"}, Clock: f.now, Logger: slog.Default(),
 	}
 	services, err := stack.Start(ctx, config)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -19,16 +20,29 @@ import (
 	"github.com/hailway/hailway/internal/auth"
 	"github.com/hailway/hailway/internal/backup"
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/httpd"
 	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/pkg/events"
 )
 
-// urlFile, in the data folder, says where the server that last used it listens.
+// urlFile, in the data folder, says where the server that last used it listens. With TLS, a
+// second line names its certificate.
 const urlFile = "url"
+
+func writeURLFile(dir, url, certFile string) (err error) {
+	if certFile != "" {
+		if certFile, err = filepath.Abs(certFile); err != nil {
+			return err
+		}
+		url += "\n" + certFile
+	}
+	return os.WriteFile(filepath.Join(dir, urlFile), []byte(url), 0o600)
+}
 
 type backupFlags struct {
 	nats      natsFlags
 	dir, file string
+	keyFile   string
 }
 
 func backupCommand() *cobra.Command {
@@ -44,6 +58,7 @@ func backupCommand() *cobra.Command {
 	}
 	f.nats.add(cmd.Flags())
 	cmd.Flags().StringVar(&f.dir, "data", "", "the server's data folder")
+	cmd.Flags().StringVar(&f.keyFile, "key-file", "", "the signing key, if it is not in --data")
 	cmd.Flags().StringVar(&f.file, "out", "", "the file to write")
 	return cmd
 }
@@ -54,10 +69,10 @@ func (f *backupFlags) check(fileFlag string) error {
 
 func (f *backupFlags) backUp(cmd *cobra.Command, _ []string) error {
 	var files []backup.File
-	if f.dir != "" {
-		key, err := os.ReadFile(filepath.Join(f.dir, auth.KeyFile))
+	if f.dir != "" || f.keyFile != "" {
+		key, err := os.ReadFile(keyFlags{f.dir, f.keyFile}.path())
 		if err != nil {
-			return fmt.Errorf("%s is not the data folder of a server: %w", f.dir, err)
+			return fmt.Errorf("--data is not the data folder of a server, or that has another --key-file: %w", err)
 		}
 		files = append(files, backup.File{Name: auth.KeyFile, Data: key})
 	}
@@ -121,11 +136,18 @@ func onFolder(dir string, logger *slog.Logger, do func(*nats.Conn) error) error 
 
 // download asks the server that has the data folder for its logs.
 func (f *backupFlags) download(ctx context.Context, w io.Writer) error {
-	url, err := os.ReadFile(filepath.Join(f.dir, urlFile))
+	text, err := os.ReadFile(filepath.Join(f.dir, urlFile))
 	if err != nil {
 		return fmt.Errorf("the server is still starting: %w", err)
 	}
-	key, err := auth.OpenKey(f.dir)
+	transport := &http.Transport{} // past any proxy
+	url, certFile, secure := strings.Cut(string(text), "\n")
+	if secure {
+		if transport.TLSClientConfig, err = httpd.Pinned(certFile); err != nil {
+			return err
+		}
+	}
+	key, err := keyFlags{f.dir, f.keyFile}.open()
 	if err != nil {
 		return err
 	}
@@ -133,12 +155,12 @@ func (f *backupFlags) download(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
-	req, err := http.NewRequestWithContext(ctx, http.MethodGet, string(url)+"/v1/backup", nil)
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, url+"/v1/backup", nil)
 	if err != nil {
 		return err
 	}
 	req.Header.Set("Authorization", "Bearer "+token)
-	resp, err := (&http.Client{Transport: &http.Transport{}}).Do(req) // past any proxy
+	resp, err := (&http.Client{Transport: transport}).Do(req)
 	if err != nil {
 		return fmt.Errorf("the running server cannot be asked; fetch /v1/backup with an admin's token instead: %w", err)
 	}

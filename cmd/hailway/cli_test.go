@@ -90,7 +90,8 @@ func TestTheEnvironmentGivesTheFlagsThatTheCommandLineLacks(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	caller, expires, err := key.Verify(strings.TrimSuffix(stdout, "\n"))
+	grant, err := key.Verify(strings.TrimSuffix(stdout, "\n"))
+	caller, expires := grant.Caller, grant.Expires
 	if err != nil || caller != (events.Caller{Role: events.Rider, ID: "ann"}) || time.Until(expires).Round(time.Minute) != 10*time.Minute {
 		t.Errorf("%q is of %v until %v: %v", stdout, caller, expires, err)
 	}

@@ -100,7 +100,7 @@ func (f *demoFlags) run(cmd *cobra.Command, _ []string) error {
 	running, ctx := errgroup.WithContext(cmd.Context())
 	running.Go(func() error {
 		return simulator.Demo(ctx, link, scenario, f.settings, f.speed, func() {
-			running.Go(func() error { return serveHTTP(ctx, listener, services.Gateway, config.Logger) })
+			running.Go(func() error { return serveHTTP(ctx, listener, services.Gateway, nil, config.Logger) })
 			dashboard := fmt.Sprintf("http://%s/#token=%s", browsable(listener.Addr()), token)
 			fmt.Fprintf(cmd.OutOrStdout(), "Hailway is running %d vehicles at http://%s\n\nThis link signs in to the dashboard:\n%s\n\nexport TOKEN=%s\n\nPress Ctrl-C to stop.\n",
 				f.settings.Vehicles, listener.Addr(), dashboard, token)

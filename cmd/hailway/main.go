@@ -29,7 +29,7 @@ func main() {
 
 func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := group("hailway", "Dispatch pooled rides and on-the-way tasks by real road time",
-		demoCommand(), serveCommand(), tokenCommand(), backupCommand(), restoreCommand(), replayCommand(), mapCommand())
+		demoCommand(), serveCommand(), tokenCommand(), keyCommand(), backupCommand(), restoreCommand(), replayCommand(), mapCommand(), airCommand())
 	root.Long = root.Short + ".\n\nEach flag is also HAILWAY_<FLAG> in the environment, as in HAILWAY_MAX_WAIT.\n" +
 		"A duration is 5m, or a bare number of seconds."
 	root.Version = version()

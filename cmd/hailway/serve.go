@@ -7,14 +7,12 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
-	"os"
 	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/hailway/hailway/internal/auth"
+	"github.com/hailway/hailway/internal/httpd"
 	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
@@ -24,17 +22,18 @@ import (
 const defaultListen = "127.0.0.1:8080"
 
 type serveFlags struct {
-	roads      mapFlags
-	dispatch   dispatchFlags
-	tiles      tileFlags
-	cluster    clusterFlags
-	monitor    monitorFlags
-	keep       time.Duration
-	dir        string
-	listen     string
-	region     string
-	natsListen string
-	refine     string
+	roads    mapFlags
+	dispatch dispatchFlags
+	tiles    tileFlags
+	cluster  clusterFlags
+	monitor  monitorFlags
+	access   accessFlags
+	air      broadcastFlags
+	keep     time.Duration
+	dir      string
+	listen   string
+	region   string
+	refine   string
 }
 
 func serveCommand() *cobra.Command {
@@ -53,12 +52,13 @@ func serveCommand() *cobra.Command {
 	f.dispatch.add(flags)
 	f.tiles.add(flags)
 	f.cluster.add(flags)
+	f.air.add(flags)
 	f.monitor.add(flags)
+	f.access.add(flags)
 	durationVar(flags, &f.keep, "keep", 7*24*time.Hour, "how long a ride or a task can be read after its end")
 	flags.StringVar(&f.dir, "data", "", "the folder for the logs, the signing key and the prepared map")
 	flags.StringVar(&f.listen, "listen", defaultListen, "the address for HTTP")
 	flags.StringVar(&f.region, "region", string(events.DefaultRegion), "the name of this map and fleet in subjects")
-	flags.StringVar(&f.natsListen, "nats-listen", "", "open the embedded NATS to devices on this address")
 	flags.StringVar(&f.refine, "refine", "labels", "how the tracker ranks vehicles: labels, or the slower astar of ER-CkNN")
 	return cmd
 }
@@ -67,14 +67,12 @@ func (f *serveFlags) check() error {
 	if f.refine != "labels" && f.refine != "astar" {
 		return fmt.Errorf("--refine is %q, and must be labels or astar", f.refine)
 	}
-	if f.cluster.nats.url != "" && f.natsListen != "" {
-		return errors.New("--nats-listen opens the embedded NATS; with --nats, devices connect to those servers")
-	}
-	if f.dir == "" && f.cluster.runs(stack.Gateway) {
+	embedded := f.cluster.nats.url == ""
+	if f.dir == "" && f.cluster.runs(stack.Gateway) && (embedded || f.access.keyFile == "") {
 		return cmp.Or(need("map", f.roads.path), need("data", f.dir))
 	}
-	return cmp.Or(need("map", f.roads.path), f.cluster.check(), f.monitor.check(), between("keep", f.keep, time.Second, 10*366*24*time.Hour), f.roads.check(), f.dispatch.check(), f.tiles.check(),
-		need("listen", f.listen), address("listen", f.listen), address("nats-listen", f.natsListen), events.CheckID("--region", f.region))
+	return cmp.Or(need("map", f.roads.path), f.cluster.check(), f.monitor.check(), between("keep", f.keep, time.Second, 10*366*24*time.Hour), f.roads.check(), f.dispatch.check(), f.tiles.check(), f.air.check(f.cluster.services),
+		need("listen", f.listen), address("listen", f.listen), f.access.check(embedded), events.CheckID("--region", f.region))
 }
 
 func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
@@ -117,17 +115,17 @@ func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
 		<-cmd.Context().Done()
 		return nil
 	}
-	url := "http://" + listener.Addr().String()
+	listener, url := httpd.Secure(listener, config.Ports.TLS)
 	if embedded {
-		if err := os.WriteFile(filepath.Join(f.dir, urlFile), []byte(url), 0o600); err != nil {
+		if err := writeURLFile(f.dir, url, f.access.tlsCert); err != nil {
 			logger.Warn("hailway backup will not find this server", "error", err)
 		}
-		if f.natsListen != "" {
-			logger.Info("devices may connect", "url", services.Bus.URL())
+		if config.Ports.Open() {
+			logger.Info("devices may connect", "url", services.Bus.URL(), "websocket", services.Bus.WebSocketURL())
 		}
 	}
 	logger.Info("serving", "url", url, "region", f.region, "nodes", config.Map.Info().Nodes, "edges", config.Map.Info().Edges)
-	return serveHTTP(cmd.Context(), listener, services.Gateway, logger)
+	return serveHTTP(cmd.Context(), listener, services.Gateway, config.Ports.Origins, logger)
 }
 
 // config opens the map and the key, and returns the services to start.
@@ -143,22 +141,18 @@ func (f *serveFlags) config(logger *slog.Logger) (config stack.Config, err error
 	if config, err = f.dispatch.config(roads, logger); err != nil {
 		return config, err
 	}
-	config.Dir, config.Region, config.NATSListen, config.AStar = f.dir, events.Region(f.region), f.natsListen, f.refine == "astar"
+	config.Dir, config.Region, config.AStar = f.dir, events.Region(f.region), f.refine == "astar"
+	f.air.apply(&config)
 	config.Tiles, config.Keep = f.tiles.Tiles, f.keep
-	if f.cluster.runs(stack.Gateway) {
-		if config.Key, err = auth.OpenKey(f.dir); err != nil {
-			return config, err
-		}
+	if err := f.access.apply(&config, f.dir, f.cluster.runs(stack.Gateway), logger); err != nil {
+		return config, err
 	}
 	return config, f.cluster.join(&config, logger)
 }
 
 // serveHTTP answers requests until ctx ends, and then finishes those under way.
-func serveHTTP(ctx context.Context, listener net.Listener, g *gateway.Service, logger *slog.Logger) error {
-	server := &http.Server{
-		Handler: g, ErrorLog: slog.NewLogLogger(logger.Handler(), slog.LevelWarn),
-		ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 2 * time.Minute, IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 256 << 10,
-	}
+func serveHTTP(ctx context.Context, listener net.Listener, g *gateway.Service, origins []string, logger *slog.Logger) error {
+	server := httpd.NewServer(httpd.AllowOrigins(origins, g), logger)
 	server.RegisterOnShutdown(g.EndStreams)
 	ended := make(chan error, 1)
 	go func() { ended <- server.Serve(listener) }()

@@ -9,15 +9,15 @@ import (
 	"github.com/google/uuid"
 	"github.com/spf13/cobra"
 
-	"github.com/hailway/hailway/internal/auth"
 	"github.com/hailway/hailway/pkg/events"
 )
 
 func tokenCommand() *cobra.Command {
-	var dir, role, subject string
+	var key keyFlags
+	var role, subject, region string
 	var ttl time.Duration
 	check := func() error {
-		if err := cmp.Or(need("data", dir), need("role", role), events.Role(role).Check()); err != nil {
+		if err := cmp.Or(key.check(), need("role", role), events.Role(role).Check()); err != nil {
 			return err
 		}
 		switch {
@@ -31,20 +31,21 @@ func tokenCommand() *cobra.Command {
 		default:
 			subject = role
 		}
-		return events.CheckID("--subject", subject)
+		return cmp.Or(events.CheckID("--subject", subject), events.CheckID("--region", cmp.Or(region, "any")))
 	}
 	cmd := &cobra.Command{
 		Use:   "token",
-		Short: "Print a token for the server that uses a data folder",
+		Short: "Print a token for the server that uses a data folder or a key file",
 		Example: `  hailway token --data ./data --role dispatcher
-  hailway token --data ./data --role driver --subject cab-7 --ttl 12h`,
+  hailway token --data ./data --role driver --subject cab-7 --ttl 12h
+  hailway token --key-file signing.key --role dispatcher --region boston`,
 		Args: cobra.NoArgs,
 		RunE: action(check, func(cmd *cobra.Command, _ []string) error {
-			key, err := auth.OpenKey(dir)
+			signer, err := key.open()
 			if err != nil {
 				return err
 			}
-			token, err := key.Sign(events.Caller{Role: events.Role(role), ID: subject}, ttl)
+			token, err := signer.SignFor(events.Region(region), events.Caller{Role: events.Role(role), ID: subject}, ttl)
 			if err == nil {
 				fmt.Fprintln(cmd.OutOrStdout(), token)
 			}
@@ -52,9 +53,10 @@ func tokenCommand() *cobra.Command {
 		}),
 	}
 	flags := cmd.Flags()
-	flags.StringVar(&dir, "data", "", "the server's data folder")
+	key.add(flags)
 	flags.StringVar(&role, "role", "", "admin, dispatcher, driver or rider")
 	flags.StringVar(&subject, "subject", "", "whose token it is: a driver's vehicle, or a rider (a new one unless given)")
+	flags.StringVar(&region, "region", "", "the one region in which it holds (all unless given)")
 	durationVar(flags, &ttl, "ttl", 24*time.Hour, "how long it holds")
 	return cmd
 }

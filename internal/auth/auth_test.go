@@ -33,8 +33,8 @@ func TestAllWhoOpenANewFolderAtOnceGetOneKey(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, token := range tokens {
-		if caller, expires, err := key.Verify(token); err != nil || caller != cab || time.Until(expires).Round(time.Minute) != time.Hour {
-			t.Errorf("%v until %v: %v", caller, expires, err)
+		if grant, err := key.Verify(token); err != nil || grant.Caller != cab || time.Until(grant.Expires).Round(time.Minute) != time.Hour {
+			t.Errorf("%+v: %v", grant, err)
 		}
 	}
 	files, _ := os.ReadDir(dir)
@@ -55,6 +55,7 @@ func TestADamagedKeyIsNamedAndNotReplaced(t *testing.T) {
 
 func TestATokenMustBeSignedByTheKeyAndNameARoleASubjectAndAnEnd(t *testing.T) {
 	key := NewKey()
+	secret := key.ring.Load().secrets[0]
 	sign := func(method jwt.SigningMethod, secret any, name string, value any) string {
 		c := jwt.MapClaims{"iss": issuer, "role": "driver", "sub": "cab", "exp": time.Now().Add(time.Hour).Unix()}
 		if c[name] = value; value == nil {
@@ -63,18 +64,18 @@ func TestATokenMustBeSignedByTheKeyAndNameARoleASubjectAndAnEnd(t *testing.T) {
 		token, _ := jwt.NewWithClaims(method, c).SignedString(secret)
 		return token
 	}
-	if _, _, err := key.Verify(sign(jwt.SigningMethodHS256, key.secret, "", nil)); err != nil {
+	if _, err := key.Verify(sign(jwt.SigningMethodHS256, secret, "", nil)); err != nil {
 		t.Fatal(err)
 	}
 	for what, token := range map[string]string{
-		"another key":  sign(jwt.SigningMethodHS256, NewKey().secret, "", nil),
+		"another key":  sign(jwt.SigningMethodHS256, newSecret(), "", nil),
 		"no signature": sign(jwt.SigningMethodNone, jwt.UnsafeAllowNoneSignatureType, "", nil),
-		"no end":       sign(jwt.SigningMethodHS256, key.secret, "exp", nil),
-		"a past end":   sign(jwt.SigningMethodHS256, key.secret, "exp", 1),
-		"a new role":   sign(jwt.SigningMethodHS256, key.secret, "role", "king"),
-		"a wildcard":   sign(jwt.SigningMethodHS256, key.secret, "sub", "*"),
+		"no end":       sign(jwt.SigningMethodHS256, secret, "exp", nil),
+		"a past end":   sign(jwt.SigningMethodHS256, secret, "exp", 1),
+		"a new role":   sign(jwt.SigningMethodHS256, secret, "role", "king"),
+		"a wildcard":   sign(jwt.SigningMethodHS256, secret, "sub", "*"),
 	} {
-		if _, _, err := key.Verify(token); err == nil || strings.Contains(err.Error(), token) {
+		if _, err := key.Verify(token); err == nil || strings.Contains(err.Error(), token) {
 			t.Errorf("a token with %s: %v", what, err)
 		}
 	}

@@ -67,6 +67,23 @@ func (hs Handlers) Answer(msg *nats.Msg) (any, error) {
 	return hs[i].answer(caller, msg.Data)
 }
 
+// Limited returns the handlers with a rate limit, if it is not nil.
+func (hs Handlers) Limited(limit func(events.Caller) error) Handlers {
+	if limit == nil {
+		return hs
+	}
+	hs = slices.Clone(hs)
+	for i, h := range hs {
+		hs[i].answer = func(c events.Caller, data []byte) (any, error) {
+			if err := limit(c); err != nil {
+				return nil, err
+			}
+			return h.answer(c, data)
+		}
+	}
+	return hs
+}
+
 // Anyone matches every caller in a subscription.
 var Anyone = events.Caller{Role: "*", ID: "*"}
 

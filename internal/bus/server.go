@@ -3,31 +3,25 @@ package bus
 import (
 	"context"
 	"crypto/rand"
-	"crypto/subtle"
 	"fmt"
 	"log/slog"
 	"math"
-	"net"
-	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
-
-	"github.com/hailway/hailway/pkg/events"
 )
 
 // ServerConfig sets up an embedded NATS server.
 type ServerConfig struct {
 	// Dir holds the logs. Every append is on the disk before it is answered.
-	Dir string
-	// Listen is the address on which devices may connect. With none, no port is opened.
-	Listen string
-	// Login says whose token a device has shown, and until when it holds.
-	Login  func(token string) (events.Caller, time.Time, error)
-	Region events.Region
+	Dir   string
+	Ports Ports
+	// Issuer is the public key of whoever answers the logins of devices. Ports need one.
+	Issuer string
 	Logger *slog.Logger
 }
 
@@ -50,22 +44,13 @@ type Server struct {
 func StartServer(config ServerConfig) (*Server, error) {
 	s := &Server{config: config, secret: rand.Text()}
 	opts := &server.Options{
-		ServerName: "hailway", NoSigs: true, DontListen: config.Listen == "",
+		ServerName: "hailway", NoSigs: true, DontListen: true,
 		JetStream: true, StoreDir: config.Dir, SyncAlways: true, DisableJetStreamBanner: true,
-		JetStreamMaxStore:          math.MaxInt64 / 2, // the disk is the limit, and not what was free on it at the start
-		CustomClientAuthentication: doorkeeper{s},
+		JetStreamMaxStore: math.MaxInt64 / 2, // the disk is the limit, and not what was free on it at the start
+		Users:             []*server.User{{Username: ownUser, Password: s.secret}},
 	}
-	if config.Listen != "" {
-		host, port, err := net.SplitHostPort(config.Listen)
-		if err == nil {
-			opts.Port, err = strconv.Atoi(port)
-		}
-		if err != nil {
-			return nil, fmt.Errorf("the address for NATS: %w", err)
-		}
-		if opts.Host = host; opts.Port == 0 {
-			opts.Port = server.RANDOM_PORT
-		}
+	if err := admitDevices(opts, config.Ports, config.Issuer); err != nil {
+		return nil, err
 	}
 	s.opts = opts
 	s.health.Store(newHealth())
@@ -80,7 +65,8 @@ func StartServer(config ServerConfig) (*Server, error) {
 
 // run starts NATS, which reports a failed write to h.
 func (s *Server) run(h *health) error {
-	ns, err := server.NewServer(s.opts.Clone())
+	opts := s.opts.Clone()
+	ns, err := server.NewServer(opts)
 	if err != nil {
 		return err
 	}
@@ -96,16 +82,14 @@ func (s *Server) run(h *health) error {
 		ns.Shutdown()
 		return <-log.fatal
 	}
-	if address, ok := ns.Addr().(*net.TCPAddr); ok {
-		s.opts.Port = address.Port // the same again, if it was left to chance
-	}
+	s.opts.Port, s.opts.Websocket.Port = opts.Port, opts.Websocket.Port // the same again, if they were left to chance
 	s.nats.Store(ns)
 	return nil
 }
 
-// URL returns where devices connect, or "" if they cannot.
+// URL returns where devices connect by TCP, or "" if they cannot.
 func (s *Server) URL() string {
-	if s.config.Listen == "" {
+	if s.config.Ports.TCP == "" {
 		return ""
 	}
 	return s.nats.Load().ClientURL()
@@ -113,7 +97,7 @@ func (s *Server) URL() string {
 
 // Connect returns a connection with all rights, which closes with the server.
 func (s *Server) Connect(name string) (*nats.Conn, error) {
-	conn, err := Connect("", name, s.config.Logger, nats.InProcessServer(s), nats.Token(s.secret), nats.PingInterval(time.Minute))
+	conn, err := Connect("", name, s.config.Logger, nats.InProcessServer(s), nats.UserInfo(ownUser, s.secret), nats.PingInterval(time.Minute))
 	if err != nil {
 		return nil, err
 	}
@@ -136,48 +120,6 @@ func (s *Server) Close() {
 	s.nats.Load().WaitForShutdown()
 }
 
-// doorkeeper lets a device in with its token, and keeps it to its own subjects.
-type doorkeeper struct{ *Server }
-
-func (d doorkeeper) Check(client server.ClientAuthentication) bool {
-	token := client.GetOpts().Token
-	if subtle.ConstantTimeCompare([]byte(token), []byte(d.secret)) == 1 {
-		return true
-	}
-	if d.config.Login == nil {
-		return false
-	}
-	caller, expires, err := d.config.Login(token)
-	if err != nil {
-		return false
-	}
-	publish, subscribe := subjectsOf(d.config.Region, caller)
-	client.RegisterUser(&server.User{
-		Username:           caller.String(),
-		ConnectionDeadline: expires,
-		Permissions: &server.Permissions{
-			Publish:   &server.SubjectPermission{Allow: publish},
-			Subscribe: &server.SubjectPermission{Allow: subscribe},
-		},
-	})
-	return true
-}
-
-// subjectsOf returns where a caller may publish and subscribe.
-func subjectsOf(region events.Region, caller events.Caller) (publish, subscribe []string) {
-	for _, service := range []string{events.Tracker, events.Matcher, events.POI} {
-		publish = append(publish, events.Endpoint{Service: service, Verb: "*"}.Subject(region, caller))
-	}
-	subscribe = []string{region.Inbox(caller) + ".>"}
-	switch {
-	case caller.RunsFleet():
-		subscribe = append(subscribe, region.Offers("*"), region.Plans("*"), region.Positions(), region.Watch("*"))
-	case caller.Role == events.Driver:
-		subscribe = append(subscribe, region.Offers(caller.ID), region.Plans(caller.ID))
-	}
-	return publish, subscribe
-}
-
 // serverLog passes on the server's warnings and errors, and keeps the one that stopped it.
 type serverLog struct {
 	logger *slog.Logger
@@ -190,12 +132,18 @@ func (*serverLog) Debugf(string, ...any)  {}
 func (*serverLog) Tracef(string, ...any)  {}
 
 func (l *serverLog) Warnf(format string, v ...any) {
-	l.logger.Warn("NATS: " + fmt.Sprintf(format, v...))
+	if !strings.HasPrefix(format, "Plaintext passwords") { // ours is in no file
+		l.logger.Warn(logLine(format, v))
+	}
 }
 
 func (l *serverLog) Errorf(format string, v ...any) {
+	if !isOfStorage(format) {
+		l.logger.Warn(logLine(format, v))
+		return
+	}
 	l.health.noteError(fmt.Sprintf(format, v...))
-	l.logger.Error("NATS: " + fmt.Sprintf(format, v...))
+	l.logger.Error(logLine(format, v))
 }
 
 func (l *serverLog) Fatalf(format string, v ...any) {

@@ -14,9 +14,12 @@ import (
 
 	"github.com/hailway/hailway/internal/auth"
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/callout"
+	"github.com/hailway/hailway/internal/ratelimit"
 	"github.com/hailway/hailway/internal/traffic"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/air"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/services/gateway"
 	"github.com/hailway/hailway/services/matcher"
@@ -45,13 +48,19 @@ type Config struct {
 	Keep time.Duration
 	// Key checks tokens. Without one there is no gateway.
 	Key *auth.Key
-	// NATSListen is where devices may connect, if anywhere.
-	NATSListen string
-	Dwell      time.Duration
-	Effort     float64
-	AStar      bool
+	// Ports open the embedded server to devices. On a cluster Callout does, if it is not nil.
+	Ports   bus.Ports
+	Callout *callout.Accounts
+	// Rate is the limit of each rider's and driver's token.
+	Rate   ratelimit.Rate
+	Dwell  time.Duration
+	Effort float64
+	AStar  bool
 	// SignatureBytes bounds the signatures of one directory, if not by the default.
 	SignatureBytes int64
+	// Air is the cycle to broadcast, if it has a Method, at AirRate packets a second.
+	Air     air.Options
+	AirRate int
 	// Clock is a simulator's. Without one the services keep real time.
 	Clock   func() time.Time
 	Demo    gateway.Demo
@@ -66,8 +75,10 @@ type Stack struct {
 	Traffic *traffic.Keeper
 	Gateway *gateway.Service // nil without a key
 
-	config Config
-	stops  []func()
+	config     Config
+	stops      []func()
+	guard      *auth.Guard
+	issuerSeed []byte // of the embedded server
 }
 
 // Start returns once every service takes calls. ctx bounds only the start.
@@ -93,6 +104,9 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	if err := s.startBus(ctx); err != nil {
 		return err
 	}
+	if err := s.startGuard(ctx); err != nil {
+		return err
+	}
 	s.Traffic, err = launch(s, "traffic", func(conn *nats.Conn) (*traffic.Keeper, error) {
 		return traffic.Start(ctx, traffic.Config{Conn: conn, Region: c.Region, Index: c.Map.Car(), Baseline: c.Baseline, Clock: c.Clock, Logger: c.Logger})
 	})
@@ -105,29 +119,32 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	}
 	if c.runs(events.POI) {
 		_, err = launch(s, events.POI, func(conn *nats.Conn) (*poi.Service, error) {
-			return poi.Start(ctx, poi.Config{Conn: conn, Region: c.Region, Map: c.Map, SignatureBytes: c.SignatureBytes, CatchUp: catchUp, Logger: c.Logger})
+			return poi.Start(ctx, poi.Config{Conn: conn, Region: c.Region, Map: c.Map, SignatureBytes: c.SignatureBytes, Limit: c.limitCalls(), CatchUp: catchUp, Logger: c.Logger})
 		})
 	}
 	if err == nil && c.runs(events.Matcher) {
 		err = launchOne(ctx, s, events.Matcher, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*matcher.Service, error) {
 			return matcher.Start(ctx, matcher.Config{
-				Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Leads: leads, CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
+				Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Leads: leads, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 			})
 		})
 	}
 	if err == nil && c.runs(events.Tracker) {
 		err = launchOne(ctx, s, events.Tracker, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*tracker.Service, error) {
 			return tracker.Start(ctx, tracker.Config{
-				Conn: conn, Region: c.Region, Map: c.Map, AStar: c.AStar, Redis: c.Redis, Leads: leads, CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
+				Conn: conn, Region: c.Region, Map: c.Map, AStar: c.AStar, Redis: c.Redis, Leads: leads, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 			})
 		})
+	}
+	if err == nil {
+		err = s.startBroadcast(ctx)
 	}
 	if err != nil || c.Key == nil || !c.runs(Gateway) {
 		return err
 	}
 	s.Gateway, err = launch(s, "gateway", func(conn *nats.Conn) (*gateway.Service, error) {
 		return gateway.Start(ctx, gateway.Config{
-			Conn: conn, Region: c.Region, Map: c.Map, Traffic: s.Traffic, Login: c.Key.Verify, Version: c.Version, Logger: c.Logger,
+			Conn: conn, Region: c.Region, Map: c.Map, Traffic: s.Traffic, Tokens: s.guard, Version: c.Version, Logger: c.Logger,
 			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles, CatchUp: catchUp,
 		})
 	})
@@ -154,9 +171,10 @@ func (s *Stack) startBus(ctx context.Context) (err error) {
 	if c.NATS != "" {
 		return nil
 	}
-	config := bus.ServerConfig{Dir: LogsDir(c.Dir), Listen: c.NATSListen, Region: c.Region, Logger: c.Logger}
-	if c.Key != nil {
-		config.Login = c.Key.Verify
+	config := bus.ServerConfig{Dir: LogsDir(c.Dir), Ports: c.Ports, Logger: c.Logger}
+	s.issuerSeed = auth.NewKey().IssuerSeed()
+	if config.Issuer, err = callout.Issuer(s.issuerSeed); err != nil {
+		return err
 	}
 	if c.Dir == "" {
 		if config.Dir, err = os.MkdirTemp("", "hailway-"); err != nil {

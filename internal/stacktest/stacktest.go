@@ -21,6 +21,7 @@ import (
 	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/pkg/roadindex/air"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/services/gateway"
 )
@@ -44,8 +45,12 @@ type Options struct {
 	Dwell   time.Duration
 	Effort  float64
 	AStar   bool
+	// SignatureBytes bounds the signatures of one directory, if not by the default.
+	SignatureBytes int64
 	// Keep turns on checkpoints and the archive.
 	Keep time.Duration
+	// Air is the method of a broadcast, if there is to be one.
+	Air air.Method
 }
 
 // Server is the services with their data folder. It stops when the test ends.
@@ -79,13 +84,14 @@ func Start(tb testing.TB, o Options) *Server {
 	}
 	s.config = stack.Config{
 		Map: s.Map, Region: Region, Dir: tb.TempDir(), Key: s.Key, Dwell: o.Dwell, Effort: o.Effort, AStar: o.AStar, Keep: o.Keep,
-		Logger: slog.New(slog.NewTextHandler(tb.Output(), nil)),
+		SignatureBytes: o.SignatureBytes, Logger: slog.New(slog.NewTextHandler(tb.Output(), nil)),
 	}
+	s.config.Air.Method = o.Air
 	if !o.WallClock {
 		s.config.Clock = s.Now
 	}
 	if o.Devices {
-		s.config.NATSListen = "127.0.0.1:0"
+		s.config.Ports.TCP = "127.0.0.1:0"
 	}
 	s.start()
 	web := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { s.gateway.Load().ServeHTTP(w, r) }))
@@ -151,7 +157,7 @@ func (s *Server) Driver(vehicle string) *Client { return s.As(events.Driver, veh
 // Device connects to NATS over TCP with a caller's token. It needs Options.Devices.
 func (s *Server) Device(role events.Role, id string, options ...nats.Option) *nats.Conn {
 	s.tb.Helper()
-	if s.config.NATSListen == "" {
+	if s.config.Ports.TCP == "" {
 		s.tb.Fatal("the server was started without Devices")
 	}
 	options = append(options, nats.Token(s.As(role, id).Token), nats.NoReconnect(),

@@ -13,10 +13,21 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 )
 
+// Tokens decides who may call. Its refusals are of the type *events.Error.
+type Tokens interface {
+	// Admit counts a request against a token's rate limit, and says whose the token is and when it expires.
+	Admit(ctx context.Context, token string, region events.Region) (events.Caller, time.Time, error)
+	// Hold returns a context that also ends when a token expires or is revoked.
+	Hold(ctx context.Context, token string) (context.Context, context.CancelFunc, error)
+	Revoke(context.Context, events.RevocationRequest) (events.Revocation, error)
+	Revocations(context.Context) ([]events.Revocation, error)
+}
+
 // session is what a token says.
 type session struct {
 	caller  events.Caller
 	expires time.Time
+	token   string
 }
 
 type sessionKey struct{}
@@ -28,9 +39,7 @@ func (s *Service) authorize(o operation) func(huma.Context, func(huma.Context)) 
 	return func(ctx huma.Context, next func(huma.Context)) {
 		r, w := humago.Unwrap(ctx)
 		who, err := s.login(r, o.tokenInQuery)
-		if err != nil {
-			w.Header().Set("WWW-Authenticate", "Bearer")
-		} else {
+		if err == nil {
 			err = bus.Allow(who.caller, o.roles)
 		}
 		if err != nil {
@@ -53,9 +62,6 @@ func (s *Service) login(r *http.Request, inQuery bool) (session, error) {
 	if token == "" {
 		return session{}, &events.Error{Status: http.StatusUnauthorized, Detail: "send a token, as " + how + "; hailway token makes one"}
 	}
-	caller, expires, err := s.config.Login(token)
-	if err != nil {
-		return session{}, &events.Error{Status: http.StatusUnauthorized, Detail: err.Error()}
-	}
-	return session{caller, expires}, nil
+	caller, expires, err := s.config.Tokens.Admit(r.Context(), token, s.config.Region)
+	return session{caller, expires, token}, err
 }

@@ -22,14 +22,13 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex/mapmatch"
 )
 
-// Config sets up a gateway. The fields up to Login are needed.
+// Config sets up a gateway. The fields up to Tokens are needed.
 type Config struct {
 	Conn    *nats.Conn
 	Region  events.Region
 	Map     *mapfile.Map
 	Traffic Traffic
-	// Login says whose a token is, and when it expires.
-	Login func(token string) (events.Caller, time.Time, error)
+	Tokens  Tokens
 	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
 	CatchUp func(context.Context) error
 	// Clock replaces the wall clock in a simulation, and Demo lets users take over its vehicles.
@@ -90,6 +89,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addDirectories()
 	s.addMeetings()
 	s.addExports()
+	s.addRevocations()
 	s.addStreams()
 	if err := s.addPages(); err != nil {
 		s.Stop()

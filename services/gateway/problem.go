@@ -22,6 +22,12 @@ func asProblem(err error) *huma.ErrorModel {
 
 func writeProblem(w http.ResponseWriter, err error) {
 	problem := asProblem(err)
+	switch problem.Status {
+	case http.StatusUnauthorized:
+		w.Header().Set("WWW-Authenticate", "Bearer")
+	case http.StatusTooManyRequests:
+		w.Header().Set("Retry-After", "1")
+	}
 	writeJSON(w, "application/problem+json", problem.Status, problem)
 }
 

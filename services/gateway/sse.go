@@ -25,15 +25,19 @@ type eventWriter struct {
 	err     error
 }
 
-// stream returns the answer that runs write until the client leaves, its token expires or the
+// stream returns the answer that runs write until the client leaves, its token ends or the
 // gateway stops. Then it calls done.
 func (s *Service) stream(done func(), write func(context.Context, *eventWriter)) *huma.StreamResponse {
 	return &huma.StreamResponse{Body: func(hc huma.Context) {
 		defer done()
-		ctx, cancel := context.WithDeadline(hc.Context(), sessionOf(hc.Context()).expires)
+		_, w := humago.Unwrap(hc)
+		ctx, cancel, err := s.config.Tokens.Hold(hc.Context(), sessionOf(hc.Context()).token)
+		if err != nil {
+			writeProblem(w, err)
+			return
+		}
 		defer cancel()
 		defer context.AfterFunc(s.streaming, cancel)()
-		_, w := humago.Unwrap(hc)
 		w.Header().Set("Content-Type", "text/event-stream")
 		w.Header().Set("Cache-Control", "no-store")
 		w.Header().Set("X-Accel-Buffering", "no") // for proxies

@@ -44,6 +44,8 @@ type Config struct {
 	Keep time.Duration
 	// Leads, if several processes could run the matcher, says whether this one still may. It may wait until that is known.
 	Leads func() bool
+	// Limit, if there is one, counts each call, and returns the error for one that is too many.
+	Limit func(events.Caller) error
 	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
 	CatchUp func(context.Context) error
 	// Clock replaces the wall clock in a simulation, which must then call events.Tick.
@@ -105,7 +107,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 		Dwell: config.Dwell, Effort: config.Effort, Areas: s.finders.of(config.Map.Car().Graph()), Foot: s.onFoot, Retired: s.byKey,
 		NewID: func() string { return uuid.Must(uuid.NewV7()).String() },
 	}, s.now(), config.Map.Car().Weights())
-	s.handlers = s.routes()
+	s.handlers = s.routes().Limited(config.Limit)
 	if err := s.open(ctx); err != nil {
 		s.Stop()
 		return nil, fmt.Errorf("starting the matcher: %w", err)
@@ -191,7 +193,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	if s.meetings.client, err = bus.NewClient(conn, region); err != nil {
 		return err
 	}
-	stop, err := s.queries().Observed(s.observer).Lead(conn, region, s.config.Leads)
+	stop, err := s.queries().Limited(s.config.Limit).Observed(s.observer).Lead(conn, region, s.config.Leads)
 	if err != nil {
 		return err
 	}

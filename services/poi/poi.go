@@ -17,6 +17,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
@@ -33,6 +34,8 @@ type Config struct {
 	// SignatureBytes is the most memory for the signatures of one directory, up to 4 GiB.
 	// Zero means signature.DefaultMaxBytes.
 	SignatureBytes int64
+	// Limit, if there is one, counts each call, and returns the error for one that is too many.
+	Limit func(events.Caller) error
 	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
 	CatchUp func(context.Context) error
 	Logger  *slog.Logger
@@ -62,7 +65,7 @@ func Start(ctx context.Context, config Config) (_ *Service, err error) {
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.catalog, err = catalog.Open(ctx, catalog.Config{Conn: config.Conn, Region: config.Region, Map: config.Map, Indexes: s.indexes, Logger: logger})
 	if err == nil {
-		s.stopCalls, err = s.routes().Observed(telemetry.From(ctx)).Serve(config.Conn, config.Region)
+		s.stopCalls, err = s.routes().Limited(config.Limit).Observed(telemetry.From(ctx)).Serve(config.Conn, config.Region)
 	}
 	if err != nil {
 		s.Stop()
@@ -101,7 +104,7 @@ func (s *Service) routes() bus.Handlers {
 		short(handle(s, events.FindPlaces, callTimeout, s.nearest)),
 		short(handle(s, events.SumUpPlaces, callTimeout, s.aggregate)),
 		long(handle(s, events.MeetAtPlaces, callTimeout, s.meet)),
-		handle(s, events.JoinPlaces, callTimeout, s.join).Pooled(max(2, cores/2), 16),
+		handle(s, events.JoinPlaces, locate.Patience(events.Foot, callTimeout), s.join).Pooled(max(2, cores/2), 16),
 	}
 }
 

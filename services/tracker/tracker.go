@@ -36,6 +36,8 @@ type Config struct {
 	Redis redis.UniversalClient
 	// Leads, if several processes could run the tracker, says whether this one still may. It may wait until that is known.
 	Leads func() bool
+	// Limit, if there is one, counts each call, and returns the error for one that is too many.
+	Limit func(events.Caller) error
 	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
 	CatchUp func(context.Context) error
 	// Clock replaces the wall clock in a simulation.
@@ -144,7 +146,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		bus.Handle(events.GetFence, s.getFence),
 		bus.Handle(events.ListFences, s.listFences),
 		bus.Handle(events.DeleteFence, s.deleteFence),
-	}.Observed(s.observer).Lead(conn, region, s.config.Leads)
+	}.Limited(s.config.Limit).Observed(s.observer).Lead(conn, region, s.config.Leads)
 	if err == nil {
 		s.stops = append(s.stops, stop)
 	}
