@@ -2,6 +2,7 @@ package locate
 
 import (
 	"strconv"
+	"time"
 
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
@@ -24,6 +25,15 @@ func Weights(m *mapfile.Map, profile events.Profile) (*roadindex.Weights, error)
 		return index.Weights(), nil
 	}
 	return nil, events.Invalid("profile %.80q is neither car nor foot", profile)
+}
+
+// Patience returns how long to wait for a query that otherwise has so long. The first
+// on foot has the map prepared for walking.
+func Patience(profile events.Profile, usual time.Duration) time.Duration {
+	if profile == events.Foot {
+		return usual + 2*time.Minute
+	}
+	return usual
 }
 
 // Ends returns the places "from" and "to" of a query.

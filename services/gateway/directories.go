@@ -2,12 +2,16 @@ package gateway
 
 import (
 	"context"
+	"mime"
+	"strings"
 	"time"
 	"unicode/utf8"
 
 	"github.com/danielgtaylor/huma/v2"
+	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -57,6 +61,18 @@ func inDirectory[T any](name string, request T) events.In[T] {
 
 func wholeQuery[T any](in *directoryQuery[T]) events.In[T] { return inDirectory(in.Name, in.Body) }
 
+// search is forward for a query that may be on foot.
+func search[I, Q, A any](s *Service, o operation, call events.Call[Q, A], request func(*I) Q, profile func(Q) events.Profile) {
+	o.roles = call.Roles
+	handle(s, o, func(ctx context.Context, c events.Caller, in *I) (*body[A], error) {
+		q := request(in)
+		ctx, cancel := context.WithTimeout(ctx, locate.Patience(profile(q), callTimeout))
+		defer cancel()
+		answer, err := bus.Ask(ctx, s.client, call, c, q)
+		return &body[A]{answer}, err
+	})
+}
+
 func (s *Service) addDirectories() {
 	const directory, place = " /v1/directories/{name}", " /v1/directories/{name}/places/{id}"
 	geoJSON := &huma.MediaType{Schema: &huma.Schema{Type: huma.TypeObject, Description: "A FeatureCollection of points."}}
@@ -78,12 +94,12 @@ func (s *Service) addDirectories() {
 	forward(s, operation{id: "list-places", route: "GET" + directory + "/places", summary: "The places of a directory, with their positions"},
 		events.ListPlaces, func(in *placePage) events.In[events.Page] { return inDirectory(in.Name, in.Page) })
 
-	forward(s, operation{id: "nearest-places", route: "POST" + directory + "/nearest", summary: "The places with the shortest way to them"},
-		events.FindPlaces, wholeQuery[events.PlaceQuery])
-	forward(s, operation{id: "aggregate-places", route: "POST" + directory + "/aggregate", summary: "Count the places within a time, and sum up an attribute"},
-		events.SumUpPlaces, wholeQuery[events.AggregateQuery])
-	forward(s, operation{id: "join-places", route: "POST" + directory + "/join", summary: "The pairs of places of two directories within a time"},
-		events.JoinPlaces, wholeQuery[events.JoinQuery])
+	search(s, operation{id: "nearest-places", route: "POST" + directory + "/nearest", summary: "The places with the shortest way to them"},
+		events.FindPlaces, wholeQuery[events.PlaceQuery], func(q events.In[events.PlaceQuery]) events.Profile { return q.Request.Profile })
+	search(s, operation{id: "aggregate-places", route: "POST" + directory + "/aggregate", summary: "Count the places within a time, and sum up an attribute"},
+		events.SumUpPlaces, wholeQuery[events.AggregateQuery], func(q events.In[events.AggregateQuery]) events.Profile { return q.Request.Profile })
+	search(s, operation{id: "join-places", route: "POST" + directory + "/join", summary: "The pairs of places of two directories within a time"},
+		events.JoinPlaces, wholeQuery[events.JoinQuery], func(q events.In[events.JoinQuery]) events.Profile { return q.Request.Profile })
 }
 
 func (s *Service) putDirectory(ctx context.Context, c events.Caller, in *directoryUpload) (*body[events.Directory], error) {
@@ -91,6 +107,9 @@ func (s *Service) putDirectory(ctx context.Context, c events.Caller, in *directo
 		return nil, err
 	}
 	data, err := in.Upload.read(maxUpload)
+	if err == nil {
+		data, err = fromCharset(data, in.Upload.request.Header.Get("Content-Type"))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -112,6 +131,23 @@ func (s *Service) putDirectory(ctx context.Context, c events.Caller, in *directo
 	}
 	directory, err := bus.Ask(ctx, s.client, events.PutDirectory, c, request)
 	return &body[events.Directory]{directory}, err
+}
+
+// fromCharset decodes a file by the charset of its media type. Unicode and Latin-1 are left for
+// the reader, which knows them by content: many clients give those names to whatever they send.
+func fromCharset(data []byte, mediaType string) ([]byte, error) {
+	_, parameters, _ := mime.ParseMediaType(mediaType) // the content says what the file is
+	if parameters["charset"] == "" || utf8.Valid(data) {
+		return data, nil
+	}
+	charset, err := htmlindex.Get(parameters["charset"])
+	if err != nil {
+		return nil, events.Invalid("the charset %.40q is not known; save the file as UTF-8", parameters["charset"])
+	}
+	if name, _ := htmlindex.Name(charset); strings.HasPrefix(name, "utf-") || name == "windows-1252" {
+		return data, nil
+	}
+	return charset.NewDecoder().Bytes(data)
 }
 
 func (s *Service) putPlace(ctx context.Context, c events.Caller, in *placePut) (*body[events.Entry], error) {

@@ -3,6 +3,6 @@ package gateway
 import "github.com/hailway/hailway/pkg/events"
 
 func (s *Service) addMeetings() {
-	forward(s, operation{id: "meetings", route: "POST /v1/meetings", summary: "Where some people best meet"},
-		events.FindMeeting, whole[events.MeetingQuery])
+	search(s, operation{id: "meetings", route: "POST /v1/meetings", summary: "Where some people best meet"},
+		events.FindMeeting, whole[events.MeetingQuery], func(q events.MeetingQuery) events.Profile { return q.Profile })
 }

@@ -46,7 +46,7 @@ func (s *Service) meet(caller events.Caller, q events.MeetingQuery) (events.Meet
 	if q.Directory == "" {
 		return s.meetAnywhere(q)
 	}
-	ctx, cancel := context.WithTimeout(s.ctx, directoryTimeout)
+	ctx, cancel := context.WithTimeout(s.ctx, locate.Patience(q.Profile, directoryTimeout))
 	defer cancel()
 	return bus.Ask(ctx, s.meetings.client, events.MeetAtPlaces, caller, q)
 }

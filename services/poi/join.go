@@ -37,6 +37,8 @@ func (s *Service) join(ctx context.Context, in events.In[events.JoinQuery]) (eve
 	if err != nil {
 		return events.Join{}, err
 	}
+	ctx, cancel := context.WithTimeout(ctx, callTimeout) // now that the views are ready
+	defer cancel()
 	query.K = 0
 	finder, _ := to.Finder(1, query)
 	pairs, err := nearby.Join(ctx, passing(from.Set, fromWhere), finder, query, maxPairs)
