@@ -23,6 +23,8 @@ type Road struct {
 	Name string
 	// NoStopping marks where nobody gets in or out, such as motorways and tunnels.
 	NoStopping bool
+	// Form is the kind of road.
+	Form Form
 }
 
 // Builder makes a Graph. The zero value is ready for use. Faults in what it is
@@ -59,6 +61,7 @@ func (b *Builder) AddRoad(r Road) Edge {
 	b.roads.firstSegment = append(b.roads.firstSegment, uint32(first))
 	b.roads.edgeName = append(b.roads.edgeName, b.name(r.Name))
 	b.roads.noStopping = append(b.roads.noStopping, r.NoStopping)
+	b.roads.forms = append(b.roads.forms, r.Form)
 
 	line := 0.0
 	for i, to := range r.Vertices[1:] {

@@ -44,7 +44,9 @@ type roads struct {
 	firstSegment []uint32 // by edge
 	edgeName     []uint32
 	noStopping   []bool
+	forms        []Form
 	names        texts
+	keepsLeft    bool
 
 	segments []segment
 	times    []Millis // by segment, without traffic

@@ -36,6 +36,9 @@ type Hint struct {
 	AnyRoad bool
 	// Moving, with a heading that fits, keeps a point on its edge however near a junction it is.
 	Moving bool
+	// Meters, if more than SnapMeters, is how far to look where no road is that near.
+	// The work grows with its square.
+	Meters float64
 }
 
 // Snap returns the nearest place at which a vehicle may stop.
@@ -62,6 +65,15 @@ func (g *Graph) SnapWith(p Point, hint Hint) (Place, error) {
 	}
 	if place, ok := g.choose(near, p, hint, need, SnapMeters); ok {
 		return place, nil
+	}
+	for radius := float64(SnapMeters); radius < hint.Meters && g.metersOutside(p) <= hint.Meters; {
+		radius = min(2*radius, hint.Meters)
+		far := g.grid.near(nil, p, radius)
+		for _, need := range [...]edgeTraits{need | onMainNetwork, need} {
+			if place, ok := g.choose(far, p, hint, need, radius); ok {
+				return place, nil
+			}
+		}
 	}
 	if len(near) > 0 {
 		return Place{}, offMapError(fmt.Sprintf("%v has only motorways and tunnels within %d m, where nobody may stop", p, SnapMeters))

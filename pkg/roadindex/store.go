@@ -10,7 +10,7 @@ import (
 
 // storeHeader opens a stored index. Its number must rise with any change to the
 // layout below, or to what a Builder makes of the same roads.
-const storeHeader = "hailway index 1\n"
+const storeHeader = "hailway index 2\n"
 
 // ErrStale is the error for a stored index that is damaged, or of another version.
 var ErrStale = errors.New("the stored index is damaged, or of another version")
@@ -64,6 +64,8 @@ func (c *codec) index(g *Graph, order *[]uint32) {
 	words(c, &g.firstSegment)
 	words(c, &g.edgeName)
 	list(c, &g.noStopping, c.flag)
+	words(c, &g.forms)
+	c.flag(&g.keepsLeft)
 	c.texts(&g.names)
 	list(c, &g.segments, func(s *segment) {
 		word(c, &s.from)
@@ -83,7 +85,7 @@ func (c *codec) index(g *Graph, order *[]uint32) {
 	words(c, order)
 }
 
-func word[T ~uint32 | int32 | int](c *codec, x *T) {
+func word[T ~uint8 | ~uint32 | int32 | int](c *codec, x *T) {
 	if !c.reading {
 		c.data = binary.LittleEndian.AppendUint32(c.data, uint32(*x))
 	} else if b := c.take(4); !c.short {
@@ -91,7 +93,7 @@ func word[T ~uint32 | int32 | int](c *codec, x *T) {
 	}
 }
 
-func words[T ~uint32](c *codec, xs *[]T) { list(c, xs, func(x *T) { word(c, x) }) }
+func words[T ~uint8 | ~uint32](c *codec, xs *[]T) { list(c, xs, func(x *T) { word(c, x) }) }
 
 // list codes a length, and then each item, which takes a word at least.
 func list[T any](c *codec, items *[]T, item func(*T)) {

@@ -16,11 +16,13 @@ type pen struct {
 	start roadindex.Place // of the run
 	edges []roadindex.Edge
 	end   roadindex.Place
+	// passed is the metres from the start to where the last of the edges begins.
+	passed float64
 }
 
 // draw returns the way along a chain of states, and sets the places of its fixes.
-func (t *trellis) draw(ctx context.Context, chain []node, places []roadindex.Place) (Part, error) {
-	p := pen{graph: t.graph}
+func (t *trellis) draw(ctx context.Context, chain []node, match *Match) (Part, error) {
+	p, places := pen{graph: t.graph}, match.Places
 	p.begin(chain[0].place)
 	p.part.First, p.part.Last = t.layers[chain[0].layer].fix, t.layers[chain[len(chain)-1].layer].fix
 	places[p.part.First] = chain[0].place
@@ -39,8 +41,9 @@ func (t *trellis) draw(ctx context.Context, chain []node, places []roadindex.Pla
 		p.driveTo(onward, to.place)
 		for between := first + 1; between < last; between++ {
 			places[between] = t.nearestOn(append(onward, from.edge, to.edge), &t.fixes[between])
+			match.Meters[between] = max(match.Meters[between-1], p.metersTo(places[between], len(onward)))
 		}
-		places[last] = to.place
+		places[last], match.Meters[last] = to.place, max(match.Meters[last-1], p.metersTo(p.end, 0))
 	}
 	if err := p.finish(); err != nil {
 		return Part{}, err
@@ -94,12 +97,31 @@ func (m *model) nearestOn(edges []roadindex.Edge, fix *Fix) roadindex.Place {
 
 func (p *pen) begin(at roadindex.Place) {
 	p.start, p.end, p.edges = at, at, append(p.edges[:0], at.Edge())
+	p.passed = -p.graph.MetersInto(at)
+}
+
+// metersTo returns how far along the part a place lies that is on the last edge, or on one of
+// some before it. For any other it returns 0.
+func (p *pen) metersTo(at roadindex.Place, before int) float64 {
+	g, last := p.graph, len(p.edges)-1
+	for i, passed := last, p.passed; i >= max(0, last-before); i-- {
+		if i < last {
+			passed -= g.Meters(p.edges[i])
+		}
+		if p.edges[i] == at.Edge() {
+			return p.part.Meters + min(passed+g.MetersInto(at), p.passed+g.MetersInto(p.end))
+		}
+	}
+	return 0
 }
 
 // driveTo goes on over some edges to a place, and never backward.
 func (p *pen) driveTo(onward []roadindex.Edge, to roadindex.Place) {
 	if len(onward) > 0 || p.graph.MetersInto(to) > p.graph.MetersInto(p.end) {
-		p.edges, p.end = append(p.edges, onward...), to
+		for _, e := range onward {
+			p.passed, p.edges = p.passed+p.graph.Meters(p.edges[len(p.edges)-1]), append(p.edges, e)
+		}
+		p.end = to
 	}
 }
 
@@ -129,6 +151,7 @@ func (p *pen) finish() error {
 	part.NodeIDs = appendChanges(part.NodeIDs, route.NodeIDs())
 	part.Edges = append(part.Edges, p.edges...)
 	part.Meters += route.Meters
+	part.Routes = append(part.Routes, route)
 	return nil
 }
 

@@ -18,6 +18,8 @@ type Match struct {
 	Parts []Part
 	// Places has a directed place for each fix, or the zero Place for one that was left out.
 	Places []roadindex.Place
+	// Meters has, for each fix with a place, how far along its part it lies. Within a part they never fall.
+	Meters []float64
 }
 
 // Part is an unbroken way by road.
@@ -31,6 +33,8 @@ type Part struct {
 	// Edges are those driven; at the ends and at a U-turn, perhaps in part.
 	Edges  []roadindex.Edge
 	Meters float64
+	// Routes are the way as routes: one, and another after each U-turn in the middle of a road.
+	Routes []*roadindex.Route
 }
 
 const (
@@ -82,9 +86,9 @@ func (m *Matcher) Match(ctx context.Context, fixes []Fix) (*Match, error) {
 	if len(t.layers) == 0 {
 		return nil, ErrNoMatch
 	}
-	match := &Match{Places: make([]roadindex.Place, len(fixes))}
+	match := &Match{Places: make([]roadindex.Place, len(fixes)), Meters: make([]float64, len(fixes))}
 	for _, chain := range t.chains() {
-		part, err := t.draw(ctx, chain, match.Places)
+		part, err := t.draw(ctx, chain, match)
 		if err != nil {
 			return nil, err
 		}

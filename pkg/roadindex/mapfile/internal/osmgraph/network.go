@@ -48,6 +48,9 @@ func newNetwork(links []link, withTurns bool) *network {
 		junctions: make(map[*node]*junction, len(links)), wayEdges: map[osm.WayID][]roadindex.Edge{},
 		withTurns: withTurns, kerb: kerbSide(links),
 	}
+	if n.kerb < 0 {
+		n.b.KeepLeft()
+	}
 	for i, l := range links {
 		n.addLink(i, l)
 	}
@@ -69,7 +72,7 @@ func (n *network) addLink(index int, l link) {
 	for d, kmh := range l.way.KMH {
 		if kmh > 0 {
 			time := min(roadindex.AtSpeed(meters, kmh), roadindex.Unreachable-1)
-			e := n.b.AddRoad(roadindex.Road{Vertices: vertices, Time: time, Name: l.way.Name, NoStopping: l.way.NoStopping})
+			e := n.b.AddRoad(roadindex.Road{Vertices: vertices, Time: time, Name: l.way.Name, NoStopping: l.way.NoStopping, Form: l.way.Form})
 			if n.withTurns {
 				n.edges = append(n.edges, edge{l.way.id, index, profile.Direction(d), to, departure, arrival})
 				n.wayEdges[l.way.id] = append(n.wayEdges[l.way.id], e)
@@ -138,7 +141,7 @@ func rightTurn(from, to float64) float64 { return math.Remainder(to-from, 360) }
 func kerbSide(links []link) float64 {
 	clockwise := 0.0
 	for _, l := range links {
-		if !l.way.Roundabout || l.way.KMH[profile.Backward] > 0 {
+		if l.way.Form != roadindex.Roundabout || l.way.KMH[profile.Backward] > 0 {
 			continue
 		}
 		for i := 2; i < len(l.nodes); i++ {

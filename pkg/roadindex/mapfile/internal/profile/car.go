@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/paulmach/osm"
+
+	"github.com/hailway/hailway/pkg/roadindex"
 )
 
 // Car is the profile of a taxi: a car that may also go where public service vehicles may.
@@ -28,7 +30,7 @@ func carWay(tags osm.Tags) Way {
 	if open == [2]bool{} {
 		return Way{LeftOut: "direction changes by the hour"}
 	}
-	w := Way{Name: streetName(tags), NoStopping: NoStopping(tags), Roundabout: isRoundabout(tags)}
+	w := Way{Name: streetName(tags), NoStopping: NoStopping(tags), Form: formOf(tags)}
 	for _, d := range [...]Direction{Forward, Backward} {
 		access, key := carModes.access(tags, directionSuffix[d])
 		invited := key != "" && key != "access" && access <= Local // by name, and not just along with everybody
@@ -65,6 +67,18 @@ func carDirections(tags osm.Tags) [2]bool {
 func isRoundabout(tags osm.Tags) bool {
 	junction := tags.Find("junction")
 	return junction == "roundabout" || junction == "circular"
+}
+
+func formOf(tags osm.Tags) roadindex.Form {
+	switch class := tags.Find("highway"); {
+	case isRoundabout(tags):
+		return roadindex.Roundabout
+	case class == "motorway" || class == "trunk":
+		return roadindex.Motorway
+	case class == "motorway_link" || class == "trunk_link":
+		return roadindex.Ramp
+	}
+	return roadindex.Street
 }
 
 // NoStopping reports whether a way is no place to get into a car, or out of one.

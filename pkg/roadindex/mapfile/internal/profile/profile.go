@@ -8,6 +8,8 @@ import (
 	"strings"
 
 	"github.com/paulmach/osm"
+
+	"github.com/hailway/hailway/pkg/roadindex"
 )
 
 // Direction is along the order of a way's nodes, or against it.
@@ -30,8 +32,8 @@ type Way struct {
 	Name       string
 	NoStopping bool
 	// Private roads lead to the places on them, and never from one public road to another.
-	Private    bool
-	Roundabout bool
+	Private bool
+	Form    roadindex.Form
 }
 
 // Open reports whether the way can be used in some direction.
