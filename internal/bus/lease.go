@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"os"
 	"sync"
 	"time"
 
@@ -46,7 +47,8 @@ func TakeSeat(ctx context.Context, conn *nats.Conn, region events.Region, name s
 	if err != nil {
 		return nil, err
 	}
-	s := &Seat{name: name, me: rand.Text(), logger: logger.With("service", name), done: make(chan struct{})}
+	host, _ := os.Hostname() // it only tells an operator who leads
+	s := &Seat{name: name, me: fmt.Sprint(host, " ", os.Getpid(), " ", rand.Text()), logger: logger.With("service", name), done: make(chan struct{})}
 	bucket := streamPrefix + string(region) + "_leases"
 	err = ensure(ctx, conn, func(ctx context.Context, replicas int) (err error) {
 		if s.keys, err = js.KeyValue(ctx, bucket); errors.Is(err, jetstream.ErrBucketNotFound) {

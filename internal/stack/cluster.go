@@ -85,6 +85,9 @@ func OpenRedis(address string, logger *slog.Logger) (redis.UniversalClient, erro
 			return redis.NewClient(o)
 		})
 	case "sentinel":
+		if query.Get("master_name") == "" {
+			return nil, errors.New("the address of a Redis Sentinel needs ?master_name=NAME")
+		}
 		return open(u, redis.ParseFailoverURL, func(o *redis.FailoverOptions) redis.UniversalClient {
 			o.ContextTimeoutEnabled = true
 			return redis.NewFailoverClient(o)
