@@ -23,7 +23,7 @@ func must[T any](value T, err error) T {
 }
 
 func startServer(t *testing.T) *Server {
-	server := must(StartServer(ServerConfig{Dir: t.TempDir(), Region: region, Logger: slog.New(slog.DiscardHandler)}))
+	server := must(StartServer(ServerConfig{Dir: t.TempDir(), Logger: slog.New(slog.DiscardHandler)}))
 	t.Cleanup(server.Close)
 	return server
 }
