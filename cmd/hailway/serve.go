@@ -33,6 +33,7 @@ type serveFlags struct {
 	dir      string
 	listen   string
 	region   string
+	regions  regionsFlag
 	refine   string
 }
 
@@ -59,6 +60,7 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&f.dir, "data", "", "the folder for the logs, the signing key and the prepared map")
 	flags.StringVar(&f.listen, "listen", defaultListen, "the address for HTTP")
 	flags.StringVar(&f.region, "region", string(events.DefaultRegion), "the name of this map and fleet in subjects")
+	flags.Var(&f.regions, "regions", "the gateways of other regions, to which this one passes their requests")
 	flags.StringVar(&f.refine, "refine", "labels", "how the tracker ranks vehicles: labels, or the slower astar of ER-CkNN")
 	return cmd
 }
@@ -143,7 +145,7 @@ func (f *serveFlags) config(logger *slog.Logger) (config stack.Config, err error
 	}
 	config.Dir, config.Region, config.AStar = f.dir, events.Region(f.region), f.refine == "astar"
 	f.air.apply(&config)
-	config.Tiles, config.Keep = f.tiles.Tiles, f.keep
+	config.Tiles, config.Keep, config.Regions = f.tiles.Tiles, f.keep, f.regions
 	if err := f.access.apply(&config, f.dir, f.cluster.runs(stack.Gateway), logger); err != nil {
 		return config, err
 	}

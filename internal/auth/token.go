@@ -78,6 +78,15 @@ func (k *Key) Verify(token string) (Grant, error) {
 	return grant, err
 }
 
+// RegionOf returns the region that a token names, if any, without a look at whether it is genuine.
+func RegionOf(token string) events.Region {
+	var c claims
+	if _, _, err := parser.ParseUnverified(token, &c); err != nil {
+		return ""
+	}
+	return c.Region
+}
+
 var parser = jwt.NewParser(jwt.WithValidMethods([]string{"HS256"}), jwt.WithIssuer(issuer), jwt.WithExpirationRequired(), jwt.WithStrictDecoding())
 
 func (r *ring) verify(token string) (Grant, error) {

@@ -5,6 +5,7 @@ package stack
 import (
 	"context"
 	"log/slog"
+	"net/url"
 	"os"
 	"slices"
 	"time"
@@ -34,6 +35,8 @@ const memoryLogBytes = 64 << 20
 type Config struct {
 	Map    *mapfile.Map
 	Region events.Region
+	// Regions says where the gateways of other regions are.
+	Regions map[events.Region]*url.URL
 	// Baseline stands in for the map's own times, if there is one.
 	Baseline *roadindex.Report
 	// Dir is the data folder. Without one nothing outlasts the process.
@@ -145,7 +148,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	s.Gateway, err = launch(s, "gateway", func(conn *nats.Conn) (*gateway.Service, error) {
 		return gateway.Start(ctx, gateway.Config{
 			Conn: conn, Region: c.Region, Map: c.Map, Traffic: s.Traffic, Tokens: s.guard, Version: c.Version, Logger: c.Logger,
-			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles, CatchUp: catchUp,
+			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles, Regions: c.Regions, CatchUp: catchUp,
 		})
 	})
 	return err

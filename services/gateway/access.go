@@ -50,15 +50,21 @@ func (s *Service) authorize(o operation) func(huma.Context, func(huma.Context)) 
 	}
 }
 
-func (s *Service) login(r *http.Request, inQuery bool) (session, error) {
+// tokenOf returns the token of a request, if it has one, and how to send one.
+func tokenOf(r *http.Request, inQuery bool) (token, how string) {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
 	if token = strings.TrimSpace(token); !strings.EqualFold(scheme, "Bearer") {
 		token = ""
 	}
-	how := "Authorization: Bearer TOKEN"
+	how = "Authorization: Bearer TOKEN"
 	if inQuery && token == "" {
 		token, how = r.URL.Query().Get("token"), "?token=TOKEN"
 	}
+	return token, how
+}
+
+func (s *Service) login(r *http.Request, inQuery bool) (session, error) {
+	token, how := tokenOf(r, inQuery)
 	if token == "" {
 		return session{}, &events.Error{Status: http.StatusUnauthorized, Detail: "send a token, as " + how + "; hailway token makes one"}
 	}

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net/http"
+	"net/url"
 	"sync"
 	"time"
 
@@ -31,6 +32,8 @@ type Config struct {
 	Tokens  Tokens
 	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
 	CatchUp func(context.Context) error
+	// Regions says where the gateways of other regions are, to which their requests are passed on.
+	Regions map[events.Region]*url.URL
 	// Clock replaces the wall clock in a simulation, and Demo lets users take over its vehicles.
 	Clock   func() time.Time
 	Demo    Demo
@@ -50,8 +53,9 @@ type Service struct {
 
 	mapMatcher func() *mapmatch.Matcher
 
-	observer *telemetry.Observer
-	unwatch  func()
+	neighbours neighbours
+	observer   *telemetry.Observer
+	unwatch    func()
 
 	streaming  context.Context // ends when the streams must
 	endStreams context.CancelFunc
@@ -76,6 +80,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.api = newAPI(s.mux, cmp.Or(config.Version, "devel"))
 	s.addHealth()
 	s.addMetrics()
+	s.addRegions()
 	s.addRoads()
 	s.addTraffic()
 	s.addVehicles()
@@ -101,6 +106,10 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 // ServeHTTP answers a request.
 func (s *Service) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("X-Content-Type-Options", "nosniff")
+	if region := s.regionOf(r); region != s.config.Region {
+		s.observer.Serve(w, r, "forwarded", s.forwardTo(region), s.config.Logger)
+		return
+	}
 	_, pattern := s.mux.Handler(r)
 	if pattern == "" {
 		w = &unrouted{ResponseWriter: w, request: r}
@@ -115,6 +124,7 @@ func (s *Service) EndStreams() { s.endStreams() }
 func (s *Service) Stop() {
 	s.endStreams()
 	s.unwatch()
+	s.neighbours.transport.CloseIdleConnections()
 	s.hub.follower.Stop()
 	s.client.Close()
 }
