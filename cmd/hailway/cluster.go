@@ -32,6 +32,8 @@ func (f *natsFlags) options() (opts []nats.Option) {
 	return opts
 }
 
+var serviceNames = append(slices.Clone(stack.Services), stack.Broadcast)
+
 // clusterFlags say which part of a cluster a process is.
 type clusterFlags struct {
 	nats     natsFlags
@@ -42,13 +44,13 @@ type clusterFlags struct {
 func (f *clusterFlags) add(flags *pflag.FlagSet) {
 	f.nats.add(flags)
 	flags.StringVar(&f.redis, "redis", "", "keep last positions and rate limits here: redis://, redis+sentinel:// or redis+cluster://")
-	flags.StringSliceVar(&f.services, "services", nil, "with --nats, run only these of "+strings.Join(stack.Services, ", "))
+	flags.StringSliceVar(&f.services, "services", nil, "with --nats, run only these of "+strings.Join(serviceNames, ", "))
 }
 
 func (f *clusterFlags) check() error {
 	for _, name := range f.services {
-		if !slices.Contains(stack.Services, name) {
-			return fmt.Errorf("--services has %q, which is none of %s", name, strings.Join(stack.Services, ", "))
+		if !slices.Contains(serviceNames, name) {
+			return fmt.Errorf("--services has %q, which is none of %s", name, strings.Join(serviceNames, ", "))
 		}
 	}
 	if f.nats.url == "" && slices.ContainsFunc(stack.Services, func(name string) bool { return !f.runs(name) }) {

@@ -22,9 +22,13 @@ type mapFlags struct {
 }
 
 func (f *mapFlags) add(flags *pflag.FlagSet) {
-	flags.StringVar(&f.path, "map", "", "OSM PBF or XML, GraphML, a DIMACS .gr, or a folder with nodes.csv and edges.csv")
+	f.addPath(flags)
 	flags.IntVar(&f.labelMB, "label-mb", roadindex.DefaultLabelBytes>>20, "memory for labels; with less, queries are slower and as exact")
 	f.addTables(flags)
+}
+
+func (f *mapFlags) addPath(flags *pflag.FlagSet) {
+	flags.StringVar(&f.path, "map", "", "OSM PBF or XML, GraphML, a DIMACS .gr, or a folder with nodes.csv and edges.csv")
 }
 
 func (f *mapFlags) addTables(flags *pflag.FlagSet) {
