@@ -51,6 +51,9 @@ type Options struct {
 	Keep time.Duration
 	// Air is the method of a broadcast, if there is to be one.
 	Air air.Method
+	// Demo and Tiles go to the gateway, for its pages.
+	Demo  gateway.Demo
+	Tiles gateway.Tiles
 }
 
 // Server is the services with their data folder. It stops when the test ends.
@@ -87,6 +90,7 @@ func Start(tb testing.TB, o Options) *Server {
 		SignatureBytes: o.SignatureBytes, Logger: slog.New(slog.NewTextHandler(tb.Output(), nil)),
 	}
 	s.config.Air.Method = o.Air
+	s.config.Demo, s.config.Tiles = o.Demo, o.Tiles
 	if !o.WallClock {
 		s.config.Clock = s.Now
 	}
