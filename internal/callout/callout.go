@@ -24,8 +24,9 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 )
 
-// maxSubscriptions is how many one connection of a rider or a driver may have.
-const maxSubscriptions = 256
+// maxSubscriptions is how many one connection of a rider or a driver may have. Listening to the
+// road broadcast can take two thousand.
+const maxSubscriptions = 4096
 
 // Accounts name those of the services and of the system. Each may be left empty for the default of NATS.
 type Accounts struct{ Services, System string }
