@@ -88,21 +88,21 @@ func (c *chain) decide(j journey, verdicts []verdict, topics []Topic) []Topic {
 	if c.rounds >= 2 {
 		toAwait = n
 	}
-	for i := range n {
+	for i := 0; i < n && toAwait > 0; i++ {
 		region := (c.at + i) % n
 		if verdicts[region] != undecided {
 			continue
 		}
-		switch ahead, missing := c.read(j, n, region); {
-		case len(missing) == 0:
-			for k := range ahead {
-				rule(region+k, needless)
-			}
-			if ahead < farAhead {
-				rule(region+ahead, needed)
-			}
-		case toAwait > 0:
+		ahead, missing := c.read(j, n, region)
+		if len(missing) > 0 {
 			topics, toAwait = append(topics, missing...), toAwait-1
+			continue
+		}
+		for k := range ahead {
+			rule(region+k, needless)
+		}
+		if ahead < farAhead {
+			rule(region+ahead, needed)
 		}
 	}
 	return topics

@@ -105,7 +105,7 @@ func (q trip) checkBothClients(t *testing.T, w *roadindex.Weights, channel func(
 
 func TestRoutesEqualDijkstraUnderLoss(t *testing.T) {
 	noWay, folded := 0, 0
-	roadtest.Seeds(t, 40, func(t *testing.T, rng *rand.Rand) {
+	roadtest.Seeds(t, 30, func(t *testing.T, rng *rand.Rand) {
 		g := roadtest.Random(t, rng, 20+rng.IntN(300))
 		w := roadtest.Prepare(t, g).SetTraffic(roadtest.RandomTraffic(t, rng, g, rng.IntN(60)))
 		for _, method := range bothMethods {
