@@ -35,6 +35,7 @@ type serveFlags struct {
 	region   string
 	regions  regionsFlag
 	refine   string
+	openOSRM bool
 }
 
 func serveCommand() *cobra.Command {
@@ -61,6 +62,7 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&f.listen, "listen", defaultListen, "the address for HTTP")
 	flags.StringVar(&f.region, "region", string(events.DefaultRegion), "the name of this map and fleet in subjects")
 	flags.Var(&f.regions, "regions", "the gateways of other regions, to which this one passes their requests")
+	flags.BoolVar(&f.openOSRM, "open-osrm", false, "answer OSRM's route, table, nearest and match without a token")
 	flags.StringVar(&f.refine, "refine", "labels", "how the tracker ranks vehicles: labels, or the slower astar of ER-CkNN")
 	return cmd
 }
@@ -145,6 +147,7 @@ func (f *serveFlags) config(logger *slog.Logger) (config stack.Config, err error
 	}
 	config.Dir, config.Region, config.AStar = f.dir, events.Region(f.region), f.refine == "astar"
 	f.air.apply(&config)
+	config.OpenOSRM = f.openOSRM
 	config.Tiles, config.Keep, config.Regions = f.tiles.Tiles, f.keep, f.regions
 	if err := f.access.apply(&config, f.dir, f.cluster.runs(stack.Gateway), logger); err != nil {
 		return config, err

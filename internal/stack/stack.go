@@ -65,11 +65,13 @@ type Config struct {
 	Air     air.Options
 	AirRate int
 	// Clock is a simulator's. Without one the services keep real time.
-	Clock   func() time.Time
-	Demo    gateway.Demo
-	Tiles   gateway.Tiles
-	Version string
-	Logger  *slog.Logger
+	Clock func() time.Time
+	Demo  gateway.Demo
+	Tiles gateway.Tiles
+	// OpenOSRM lets anybody use OSRM's routes.
+	OpenOSRM bool
+	Version  string
+	Logger   *slog.Logger
 }
 
 // Stack is the running services.
@@ -148,7 +150,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	s.Gateway, err = launch(s, "gateway", func(conn *nats.Conn) (*gateway.Service, error) {
 		return gateway.Start(ctx, gateway.Config{
 			Conn: conn, Region: c.Region, Map: c.Map, Traffic: s.Traffic, Tokens: s.guard, Version: c.Version, Logger: c.Logger,
-			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles, Regions: c.Regions, CatchUp: catchUp,
+			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles, OpenOSRM: c.OpenOSRM, Regions: c.Regions, CatchUp: catchUp,
 		})
 	})
 	return err

@@ -45,6 +45,8 @@ type Options struct {
 	Dwell   time.Duration
 	Effort  float64
 	AStar   bool
+	// OpenOSRM lets anybody use OSRM's routes.
+	OpenOSRM bool
 	// SignatureBytes bounds the signatures of one directory, if not by the default.
 	SignatureBytes int64
 	// Keep turns on checkpoints and the archive.
@@ -87,7 +89,7 @@ func Start(tb testing.TB, o Options) *Server {
 	}
 	s.config = stack.Config{
 		Map: s.Map, Region: Region, Dir: tb.TempDir(), Key: s.Key, Dwell: o.Dwell, Effort: o.Effort, AStar: o.AStar, Keep: o.Keep,
-		SignatureBytes: o.SignatureBytes, Logger: slog.New(slog.NewTextHandler(tb.Output(), nil)),
+		SignatureBytes: o.SignatureBytes, OpenOSRM: o.OpenOSRM, Logger: slog.New(slog.NewTextHandler(tb.Output(), nil)),
 	}
 	s.config.Air.Method = o.Air
 	s.config.Demo, s.config.Tiles = o.Demo, o.Tiles

@@ -65,7 +65,7 @@ func NewReader(src io.Reader) (*Reader, error) {
 	if err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	if string(magic) != "\x1f\x8b" {
+	if !Gzipped(magic) {
 		return &Reader{Reader: buffered}, nil
 	}
 	g := &guard{packed: packed}
@@ -74,6 +74,9 @@ func NewReader(src io.Reader) (*Reader, error) {
 	}
 	return &Reader{Reader: bufio.NewReaderSize(g, bufferSize), Gzipped: true}, nil
 }
+
+// Gzipped reports whether data begins as a gzip does.
+func Gzipped(data []byte) bool { return len(data) >= 2 && data[0] == 0x1f && data[1] == 0x8b }
 
 // Close closes the file, if Open opened one.
 func (r *Reader) Close() error {

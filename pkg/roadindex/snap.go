@@ -49,7 +49,7 @@ func (g *Graph) Snap(p Point) (Place, error) { return g.SnapWith(p, Hint{}) }
 // the nearest of them.
 func (g *Graph) SnapWith(p Point, hint Hint) (Place, error) {
 	if !p.Valid() {
-		return Place{}, g.offMap(p)
+		return Place{}, g.offMap(p, max(SnapMeters, hint.Meters))
 	}
 	need := stoppable
 	if hint.AnyRoad {
@@ -78,7 +78,7 @@ func (g *Graph) SnapWith(p Point, hint Hint) (Place, error) {
 	if len(near) > 0 {
 		return Place{}, offMapError(fmt.Sprintf("%v has only motorways and tunnels within %d m, where nobody may stop", p, SnapMeters))
 	}
-	return Place{}, g.offMap(p)
+	return Place{}, g.offMap(p, max(SnapMeters, hint.Meters))
 }
 
 // choose picks among the segments within radius that have the needed traits. It
@@ -218,8 +218,8 @@ type offMapError string
 func (e offMapError) Error() string { return string(e) }
 func (offMapError) Unwrap() error   { return ErrOffMap }
 
-func (g *Graph) offMap(p Point) error {
-	cause := fmt.Sprintf("%v has no road within %d m", p, SnapMeters)
+func (g *Graph) offMap(p Point, meters float64) error {
+	cause := fmt.Sprintf("%v has no road within %g m", p, meters)
 	if !p.Valid() {
 		cause = fmt.Sprintf("%v is not a longitude and a latitude", p)
 	} else if km := g.metersOutside(p) / 1000; km >= 1 {

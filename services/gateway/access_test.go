@@ -59,7 +59,7 @@ func TestNoRouteButTheProbesIsOpenWithoutAGoodToken(t *testing.T) {
 
 func TestEachRoleReachesItsOwnRoutesAlone(t *testing.T) {
 	const queries = `GET /\w+z|POST /v1/(route|matrix|match|detours|meetings)|POST /v1/directories/\S+/(nearest|aggregate|join)|` +
-		`GET /v1/(directories.*|map/(roads|street)|session|regions)|GET /\w+/v1/.*|GET /v1/rides.*|POST /v1/rides/\S+/cancel`
+		`GET /v1/(directories.*|map/(roads|street)|session|regions)|(GET|POST) /\w+/v1/.*|GET /v1/rides.*|POST /v1/rides/\S+/cancel`
 	allowed := map[events.Role]string{
 		events.Rider: queries + `|POST /v1/(rides|quotes)`,
 		events.Driver: queries + `|\w+ /v1/vehicles/\{id\}.*|POST /v1/(fixes|offers/.*)|\w+ /osmand|` +

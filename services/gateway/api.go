@@ -59,7 +59,9 @@ type operation struct {
 	status  int           // of success, if not the usual
 	// tokenInQuery lets in clients that can send no header.
 	tokenInQuery bool
-	adjust       func(*huma.Operation)
+	// open lets in anybody. It is for handleDirectly alone.
+	open   bool
+	adjust func(*huma.Operation)
 }
 
 // body is a request or an answer that is JSON and nothing else.
@@ -70,8 +72,8 @@ type named struct {
 	ID string `path:"id"`
 }
 
-// handle adds a route that needs a token with one of the operation's roles.
-func handle[I, O any](s *Service, o operation, f func(context.Context, events.Caller, *I) (*O, error)) {
+// describe returns an operation as huma knows it, with the check of its token.
+func (s *Service) describe(o operation) huma.Operation {
 	method, path, _ := strings.Cut(o.route, " ")
 	op := huma.Operation{
 		OperationID: o.id, Method: method, Path: path, Summary: o.summary, DefaultStatus: o.status,
@@ -84,16 +86,40 @@ func handle[I, O any](s *Service, o operation, f func(context.Context, events.Ca
 	if o.tokenInQuery {
 		op.Security = append(op.Security, map[string][]string{inQuery: {}})
 	}
+	if o.open {
+		op.Description, op.Security, op.Middlewares = "Open to all.", nil, nil
+	}
 	if o.adjust != nil {
 		o.adjust(&op)
 	}
-	huma.Register(s.api, op, func(ctx context.Context, in *I) (*O, error) {
+	return op
+}
+
+// handle adds a route that needs a token with one of the operation's roles.
+func handle[I, O any](s *Service, o operation, f func(context.Context, events.Caller, *I) (*O, error)) {
+	huma.Register(s.api, s.describe(o), func(ctx context.Context, in *I) (*O, error) {
 		out, err := f(ctx, sessionOf(ctx).caller, in)
 		if err != nil {
 			return nil, asProblem(err)
 		}
 		return out, nil
 	})
+}
+
+// handleDirectly is handle for a route that reads its own request and writes its own answer,
+// where huma would take longer over them than the work does. An error is answered as a problem.
+func (s *Service) handleDirectly(o operation, f func(http.ResponseWriter, *http.Request) error) {
+	op := s.describe(o)
+	op.Responses["default"] = &huma.Response{
+		Description: "Error", Content: map[string]*huma.MediaType{"application/problem+json": schemaOf[huma.ErrorModel](s)},
+	}
+	s.api.OpenAPI().AddOperation(&op)
+	s.api.Adapter().Handle(&op, op.Middlewares.Handler(func(ctx huma.Context) {
+		r, w := humago.Unwrap(ctx)
+		if err := f(w, r); err != nil {
+			writeProblem(w, err)
+		}
+	}))
 }
 
 // forward adds a route that a service answers, and which takes its roles from the call.
@@ -158,14 +184,6 @@ func joinStates(ctx huma.Context, next func(huma.Context)) {
 	}
 	next(ctx)
 }
-
-// encoded is an answer that its handler has already written as JSON.
-type encoded struct {
-	ContentType string `header:"Content-Type"`
-	Body        []byte
-}
-
-func encodedJSON(data []byte) *encoded { return &encoded{ContentType: "application/json", Body: data} }
 
 // schemaOf returns the description of a body of type T.
 func schemaOf[T any](s *Service) *huma.MediaType {

@@ -20,7 +20,6 @@ import (
 	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
-	"github.com/hailway/hailway/pkg/roadindex/mapmatch"
 )
 
 // Config sets up a gateway. The fields up to Tokens are needed.
@@ -34,6 +33,8 @@ type Config struct {
 	CatchUp func(context.Context) error
 	// Regions says where the gateways of other regions are, to which their requests are passed on.
 	Regions map[events.Region]*url.URL
+	// OpenOSRM lets anybody use OSRM's routes, without a token.
+	OpenOSRM bool
 	// Clock replaces the wall clock in a simulation, and Demo lets users take over its vehicles.
 	Clock   func() time.Time
 	Demo    Demo
@@ -51,7 +52,7 @@ type Service struct {
 	mux    *http.ServeMux
 	api    huma.API
 
-	mapMatcher func() *mapmatch.Matcher
+	mapMatchers sync.Map // by graph
 
 	neighbours neighbours
 	observer   *telemetry.Observer
@@ -65,7 +66,6 @@ type Service struct {
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Logger = cmp.Or(config.Logger, slog.Default())
 	s := &Service{config: config, mux: http.NewServeMux()}
-	s.mapMatcher = sync.OnceValue(func() *mapmatch.Matcher { return mapmatch.New(config.Map.Car().Graph()) })
 	var err error
 	if s.client, err = bus.NewClient(config.Conn, config.Region); err != nil {
 		return nil, fmt.Errorf("starting the gateway: %w", err)
@@ -82,6 +82,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addMetrics()
 	s.addRegions()
 	s.addRoads()
+	s.addOSRM()
 	s.addTraffic()
 	s.addVehicles()
 	s.addFixes()

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -29,6 +30,12 @@ func (s *Service) addMatching() {
 	}, s.match)
 }
 
+// mapMatcher returns the matcher of a graph, which the first call prepares.
+func (s *Service) mapMatcher(g *roadindex.Graph) *mapmatch.Matcher {
+	get, _ := s.mapMatchers.LoadOrStore(g, sync.OnceValue(func() *mapmatch.Matcher { return mapmatch.New(g) }))
+	return get.(func() *mapmatch.Matcher)()
+}
+
 func (s *Service) match(ctx context.Context, _ events.Caller, in *uploaded) (*body[matchedTrack], error) {
 	batch, err := readFixes(&in.Upload)
 	if err != nil {
@@ -51,7 +58,7 @@ func (s *Service) match(ctx context.Context, _ events.Caller, in *uploaded) (*bo
 			return nil, events.Invalid("fixes[%d]: %v", index, err)
 		}
 	}
-	match, err := s.mapMatcher().Match(ctx, track)
+	match, err := s.mapMatcher(g).Match(ctx, track)
 	if errors.Is(err, mapmatch.ErrNoMatch) {
 		if _, off := g.Snap(track[0].Point); off != nil {
 			return nil, events.Invalid("%v: %v", err, off)

@@ -9,6 +9,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/services/gateway/internal/osrm"
 )
 
 // asProblem returns an error in the form of RFC 9457.
@@ -62,6 +63,9 @@ type unrouted struct {
 }
 
 func (u *unrouted) WriteHeader(status int) {
+	if osrm.Refuse(u.ResponseWriter, u.request) {
+		return
+	}
 	detail := fmt.Sprintf("there is no route %.200s; /openapi.json lists them", u.request.URL.Path)
 	if status == http.StatusMethodNotAllowed {
 		detail = fmt.Sprintf("%.200s takes %s", u.request.URL.Path, u.Header().Get("Allow"))

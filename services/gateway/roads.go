@@ -2,12 +2,14 @@ package gateway
 
 import (
 	"context"
-	"math"
-	"strconv"
+	"net/http"
+
+	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/services/gateway/internal/jsonbuf"
 )
 
 const maxMatrixCells = 1_000_000
@@ -35,11 +37,30 @@ type matrix struct {
 }
 
 func (s *Service) addRoads() {
-	handle(s, operation{id: "route", route: "POST /v1/route", summary: "The fastest route between two places", roles: everyone}, s.route)
-	handle(s, operation{
+	s.handleDirectly(operation{
+		id: "route", route: "POST /v1/route", summary: "The fastest route between two places", roles: everyone,
+		adjust: exchanges[routeRequest, route](s),
+	}, s.route)
+	s.handleDirectly(operation{
 		id: "matrix", route: "POST /v1/matrix", summary: "The times from many places to many", roles: everyone,
-		adjust: answers("application/json", schemaOf[matrix](s)),
+		adjust: exchanges[matrixRequest, matrix](s),
 	}, s.matrix)
+}
+
+// exchanges documents a route that takes a Q and answers with an A.
+func exchanges[Q, A any](s *Service) func(*huma.Operation) {
+	return func(op *huma.Operation) {
+		takes(map[string]*huma.MediaType{"application/json": schemaOf[Q](s)})(op)
+		answers("application/json", schemaOf[A](s))(op)
+	}
+}
+
+func readJSON[T any](r *http.Request) (value T, err error) {
+	data, err := (&upload{r}).read(maxBody)
+	if err == nil {
+		err = decodeStrictly(data, &value)
+	}
+	return value, err
 }
 
 // weights returns the times for a query, with every traffic report that has been answered.
@@ -52,72 +73,52 @@ func (s *Service) weights(ctx context.Context, profile events.Profile) (*roadind
 	return locate.Weights(s.config.Map, profile)
 }
 
-func (s *Service) route(ctx context.Context, _ events.Caller, in *body[routeRequest]) (*body[route], error) {
-	w, err := s.weights(ctx, in.Body.Profile)
+func (s *Service) route(out http.ResponseWriter, r *http.Request) error {
+	q, err := readJSON[routeRequest](r)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	from, to, err := locate.Ends(w.Graph(), in.Body.From, in.Body.To)
+	w, err := s.weights(r.Context(), q.Profile)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	r, err := w.Route(from, to)
+	from, to, err := locate.Ends(w.Graph(), q.From, q.To)
 	if err != nil {
-		return nil, events.Invalid("%v from %v to %v", err, from.Point(), to.Point())
+		return err
 	}
-	return &body[route]{route{Seconds: r.Time.Seconds(), Meters: math.Round(r.Meters*10) / 10, Geometry: locate.Line(r.Geometry())}}, nil
+	way, err := w.Route(from, to)
+	if err != nil {
+		return events.Invalid("%v from %v to %v", err, from.Point(), to.Point())
+	}
+	const decimals = 7
+	jsonbuf.New().Raw(`{"seconds":`).Seconds(way.Time).Raw(`"meters":`).Number(way.Meters, 1).
+		Raw(`"geometry":`).LineString(way.Geometry(), decimals).Close("}").Send(out, http.StatusOK)
+	return nil
 }
 
-func (s *Service) matrix(ctx context.Context, _ events.Caller, in *body[matrixRequest]) (*encoded, error) {
-	q := in.Body
+func (s *Service) matrix(out http.ResponseWriter, r *http.Request) error {
+	q, err := readJSON[matrixRequest](r)
+	if err != nil {
+		return err
+	}
 	if cells := len(q.Sources) * len(q.Targets); cells > maxMatrixCells {
-		return nil, events.Invalid("the matrix has %d cells, and may have %d", cells, maxMatrixCells)
+		return events.Invalid("the matrix has %d cells, and may have %d", cells, maxMatrixCells)
 	}
 	if len(q.Sources) == 0 || len(q.Targets) == 0 {
-		return nil, events.Invalid("a matrix needs at least one source and one target")
+		return events.Invalid("a matrix needs at least one source and one target")
 	}
-	w, err := s.weights(ctx, q.Profile)
+	w, err := s.weights(r.Context(), q.Profile)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	sources, err := locate.All(w.Graph(), "sources", q.Sources)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	targets, err := locate.All(w.Graph(), "targets", q.Targets)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	data := append(make([]byte, 0, 32+9*len(sources)*len(targets)), `{"seconds":`...)
-	return encodedJSON(append(appendMatrix(data, w.Matrix(sources, targets)), "}\n"...)), nil
-}
-
-// appendMatrix writes times in seconds. A general encoder would take far longer than finding them did.
-func appendMatrix(data []byte, rows [][]roadindex.Millis) []byte {
-	data = append(data, '[')
-	for i, row := range rows {
-		if i > 0 {
-			data = append(data, ',')
-		}
-		data = append(data, '[')
-		for j, time := range row {
-			if j > 0 {
-				data = append(data, ',')
-			}
-			data = appendSeconds(data, time)
-		}
-		data = append(data, ']')
-	}
-	return append(data, ']')
-}
-
-func appendSeconds(data []byte, time roadindex.Millis) []byte {
-	if time == roadindex.Unreachable {
-		return append(data, "null"...)
-	}
-	data = strconv.AppendUint(data, uint64(time/1000), 10)
-	if ms := time % 1000; ms != 0 {
-		data = append(data, '.', byte('0'+ms/100), byte('0'+ms/10%10), byte('0'+ms%10))
-	}
-	return data
+	jsonbuf.New().Raw(`{"seconds":`).Matrix(w.Matrix(sources, targets)).Close("}").Send(out, http.StatusOK)
+	return nil
 }

@@ -35,9 +35,13 @@ func (u *upload) read(limit int64) ([]byte, error) {
 	}
 	var data bytes.Buffer
 	data.Grow(int(min(max(u.request.ContentLength, 0), maxBody)) + bytes.MinRead)
-	src, err := unzip.NewReader(http.MaxBytesReader(nil, u.request.Body, limit))
-	if err == nil {
-		_, err = data.ReadFrom(io.LimitReader(src, limit+1))
+	_, err := data.ReadFrom(http.MaxBytesReader(nil, u.request.Body, limit))
+	if packed := data.Bytes(); err == nil && unzip.Gzipped(packed) { // only then are its buffers worth making
+		var src io.Reader
+		if src, err = unzip.NewReader(bytes.NewReader(packed)); err == nil {
+			data = bytes.Buffer{}
+			_, err = data.ReadFrom(io.LimitReader(src, limit+1))
+		}
 	}
 	if _, over := errors.AsType[*http.MaxBytesError](err); over || int64(data.Len()) > limit {
 		return nil, tooLarge
