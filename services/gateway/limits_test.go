@@ -33,7 +33,9 @@ func TestABodyPastItsLimitIsRefusedByName(t *testing.T) {
 	for megabyte.Len() < 1<<20 {
 		megabyte.WriteString(rand.Text() + strings.Repeat("\n", 500))
 	}
-	s.Admin.Put("/v1/traffic/large", strings.Repeat(gzipped(megabyte.String()), 65)).WantProblem(http.StatusRequestEntityTooLarge, "64 MiB")
+	for _, path := range []string{"/v1/traffic/large", "/v1/directories/large"} {
+		s.Admin.Put(path, strings.Repeat(gzipped(megabyte.String()), 65)).WantProblem(http.StatusRequestEntityTooLarge, "64 MiB")
+	}
 }
 
 func TestCountsHoldUpToTheirLimits(t *testing.T) {
@@ -50,6 +52,9 @@ func TestCountsHoldUpToTheirLimits(t *testing.T) {
 	detour := func(rho int) any {
 		return st.JSON{"from": st.Node("0_0"), "to": st.Node("5_0"), "rho": rho, "area": st.JSON{"center": st.Node("3_3"), "radius_meters": 10}}
 	}
+	meeting := func(people int) any { return st.JSON{"from": slices.Repeat([]events.Place{st.Node("1_1")}, people)} }
+	places := func(k int) any { return st.JSON{"from": st.Node("1_1"), "k": k} }
+	s.Admin.Put("/v1/directories/shops", "node\n2_2\n").OK()
 	for _, c := range []struct {
 		path  string
 		body  func(int) any
@@ -60,6 +65,8 @@ func TestCountsHoldUpToTheirLimits(t *testing.T) {
 		{"/v1/matrix", matrix, 1000, "1000000"},
 		{"/v1/vehicles/nearest", nearest, 1000, "1000"},
 		{"/v1/watches", nearest, 1000, "1000"},
+		{"/v1/directories/shops/nearest", places, 1000, "1000"},
+		{"/v1/meetings", meeting, 64, "64"},
 		{"/v1/detours", detour, 10, "10"},
 	} {
 		s.Admin.Post(c.path, c.body(c.most)).OK()
