@@ -58,7 +58,7 @@ func TileOrigin(tiles string) (string, error) {
 		return "", nil
 	}
 	u, err := url.Parse(tiles)
-	usable := err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != "" && u.User == nil && !strings.ContainsAny(u.Host, ";,'*")
+	usable := err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != "" && u.User == nil && !strings.ContainsAny(u.Host, ";,'*{")
 	for _, part := range []string{"{z}", "{x}", "{y}"} {
 		usable = usable && strings.Contains(tiles, part)
 	}

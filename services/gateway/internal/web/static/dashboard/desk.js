@@ -97,10 +97,10 @@ export class Desk {
     });
   }
 
-  /** On a wide screen the tools and the panel lie over the map. */
+  /** On a wide screen the tools and the panel lie over the map, and on a narrow one only the legend. */
   #margins() {
     const [map, panel, tools] = ["map", "panel", "tools"].map((id) => byId(id).getBoundingClientRect());
-    const covers = panel.width > 0 && panel.top < map.bottom - 1;
-    return { left: (covers ? panel.right - map.left : 0) + 32, top: Math.max(0, tools.bottom - map.top) + 40, right: 48, bottom: 56 };
+    if (tools.bottom <= map.top + 1) return { left: 24, top: 72, right: 52, bottom: 32 };
+    return { left: (panel.width > 0 ? panel.right - map.left : 0) + 40, top: panel.width > 0 ? 56 : tools.bottom - map.top + 16, right: 60, bottom: 64 };
   }
 }

@@ -1,4 +1,4 @@
-// Says what the markers mean, and how many there are of each.
+// Says what the markers mean, and how many vehicles there are of each.
 
 import { byId, h, patch } from "../lib/dom.js";
 import { number } from "../lib/format.js";
@@ -21,12 +21,12 @@ export function showLegend(fleet, riders, palette) {
   for (const markers of [fleet.vehicles.values(), riders]) for (const { look } of markers) counts[look] = (counts[look] ?? 0) + 1;
   const listed = names.filter(([look]) => counts[look] || usual.includes(look));
   patch(byId("legend"), ...listed.map(([look, name]) =>
-    h("li", { "data-key": look }, h("canvas", { width: 2 * side, height: 2 * side, "aria-hidden": "true" }), h("b", {}, number(counts[look] ?? 0)), name)));
+    h("li", { "data-key": look }, h("canvas", { width: 2 * side, height: 2 * side, "aria-hidden": "true" }), look in vehicleStatus && h("b", {}, number(counts[look] ?? 0)), name)));
   byId("legend").querySelectorAll("canvas").forEach((canvas, i) => {
     const context = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
     context.reset();
     context.scale(2, 2);
     Object.assign(context, { lineJoin: "round", textAlign: "center", textBaseline: "middle" });
-    drawMarker(context, palette, { look: listed[i][0], heading: 45 }, side / 2, side / 2, 7.5);
+    drawMarker(context, palette, { look: listed[i][0], heading: 45 }, side / 2, side / 2, 7);
   });
 }

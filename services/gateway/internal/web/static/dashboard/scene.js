@@ -16,6 +16,8 @@ import { inTrouble, rideStatus, vehicleStatus } from "./status.js";
 const reach = 14;
 /** A larger fleet gets smaller markers. */
 const roomyFleet = 300;
+/** From the bottom to the top. */
+const layers = ["offline", "idle", "waiting", "fetching", "working", "carrying", "silent", "stranded"];
 
 export class Scene {
   /** The riders who wait. @type {(Marker & XY & {ride: Api.RideRow})[]} */
@@ -52,8 +54,8 @@ export class Scene {
       const rings = outline(task.area);
       return { task, rings, world: middleOf(rings[0] ?? []) };
     });
-    const [stranded, waiting] = [true, false].map((wanted) => this.riders.filter(({ look }) => (look === "stranded") === wanted));
-    this.#markers = [...waiting, ...fleet.vehicles.values(), ...stranded];
+    const markers = [...fleet.vehicles.values(), ...this.riders];
+    this.#markers = layers.flatMap((layer) => markers.filter(({ look }) => look === layer));
     this.#hover();
   }
 

@@ -75,4 +75,4 @@ export class Crowd {
 }
 
 /** Returns how many of the device's pixels a marker reaches from its middle. @param {number} radius @param {Pen} pen */
-const reachOf = (radius, pen) => Math.ceil((1.7 * radius + 2) * pen.ratio);
+const reachOf = (radius, pen) => Math.ceil((1.8 * radius + 2) * pen.ratio);

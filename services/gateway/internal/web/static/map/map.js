@@ -133,6 +133,7 @@ export class CityMap {
   animate() { this.#frame ||= requestAnimationFrame((time) => this.#draw(time)); }
 
   #move() {
+    this.surface.dataset.view = `${this.view.x} ${this.view.y} ${this.view.scale}`; // for scripts that click the map
     this.#moved = true;
     this.redraw();
   }
@@ -149,7 +150,7 @@ export class CityMap {
     this.#frame = 0;
     if (this.#moved) {
       this.#basemap.follow();
-      this.#tiles?.follow();
+      if ("loaded" in this.surface.dataset) this.#tiles?.follow();
       this.#controls.follow();
     }
     if (this.#groundStale) this.drawGround(this.#ground.clear());

@@ -5,19 +5,21 @@ import { fontFamily } from "./palette.js";
 /** @typedef {Api.VehicleState | "waiting" | "stranded"} Look */
 /** @typedef {{look: Look, heading: number, load?: number}} Marker */
 
-/** A drop that points north, around a circle of radius 1. */
-const drop = new Path2D("M0-1.62L.78-.63A1 1 0 1 1-.78-.63z");
-const disc = new Path2D("M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0");
+const circle = "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0";
+const disc = new Path2D(circle);
+/** These two point north: an arrow, and a disc with an arrowhead before it. */
+const dart = new Path2D("M0-1.35L1 1.1L0 .55L-1 1.1z");
+const cab = new Path2D(`${circle}M0-1.8L.6-1.08Q0-1.35-.6-1.08z`);
 const diamond = new Path2D("M0-1.25L1.25 0L0 1.25L-1.25 0z");
 
 /** @type {Record<Look, {shape: Path2D, size: number, fill: import("./palette.js").Colour, edge: import("./palette.js").Colour}>} */
 const looks = {
   offline: { shape: disc, size: 0.4, fill: "idle", edge: "surface" },
   silent: { shape: disc, size: 0.6, fill: "surface", edge: "trouble" },
-  idle: { shape: drop, size: 0.68, fill: "surface", edge: "idle" },
-  fetching: { shape: drop, size: 0.9, fill: "pickup", edge: "surface" },
-  carrying: { shape: drop, size: 1, fill: "dropoff", edge: "surface" },
-  working: { shape: drop, size: 0.9, fill: "task", edge: "surface" },
+  idle: { shape: dart, size: 0.62, fill: "idle", edge: "surface" },
+  fetching: { shape: cab, size: 0.8, fill: "pickup", edge: "surface" },
+  carrying: { shape: cab, size: 1, fill: "dropoff", edge: "surface" },
+  working: { shape: cab, size: 0.9, fill: "task", edge: "surface" },
   waiting: { shape: diamond, size: 0.42, fill: "ink", edge: "surface" },
   stranded: { shape: diamond, size: 0.72, fill: "trouble", edge: "surface" },
 };
@@ -31,7 +33,7 @@ export function drawMarker(context, palette, { look, heading, load }, x, y, radi
   const scale = radius * size;
   context.save();
   context.translate(x, y);
-  if (shape === drop) context.rotate(heading * Math.PI / 180);
+  if (shape === dart || shape === cab) context.rotate(heading * Math.PI / 180);
   context.scale(scale, scale);
   context.fillStyle = palette[fill];
   context.strokeStyle = palette[edge];
@@ -42,6 +44,11 @@ export function drawMarker(context, palette, { look, heading, load }, x, y, radi
   if (radius < 6) return;
   context.fillStyle = palette["on-colour"];
   if (look === "working") context.fillRect(x - scale / 3, y - scale / 3, scale / 1.5, scale / 1.5);
+  if (look === "fetching") {
+    context.beginPath();
+    context.arc(x, y, scale * 0.4, 0, 2 * Math.PI);
+    context.fill();
+  }
   const text = look === "stranded" ? "!" : load && String(load);
   if (!text) return;
   context.font = `700 ${Math.round(scale * 1.35)}px ${fontFamily}`;

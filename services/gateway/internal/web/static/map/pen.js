@@ -17,8 +17,8 @@ export class Pen {
   context = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
   /** Of the device's pixels to the page's. */
   ratio = 1;
-  /** @type {Box[]} */
-  #tags = [];
+  /** Where pins and tags are. @type {Box[]} */
+  #taken = [];
 
   /** @param {View} view @param {Palette} palette */
   constructor(view, palette) {
@@ -35,7 +35,7 @@ export class Pen {
     context.clearRect(0, 0, width, height);
     context.scale(this.ratio, this.ratio);
     Object.assign(context, { lineCap: "round", lineJoin: "round", textAlign: "center", textBaseline: "middle" });
-    this.#tags = [];
+    this.#taken = [];
     return this;
   }
 
@@ -119,6 +119,7 @@ export class Pen {
   pin(point, colour, text) {
     const { context, palette } = this;
     const { x, y } = this.view.locate(point);
+    this.#taken.push({ left: x - 11, top: y - pinHeight - 11, right: x + 11, bottom: y });
     context.save();
     context.translate(x, y);
     Object.assign(context, { fillStyle: palette[colour], strokeStyle: palette.surface, lineWidth: 3.5, font: `700 12px ${fontFamily}` });
@@ -129,16 +130,17 @@ export class Pen {
     context.restore();
   }
 
-  /** Writes above a pixel, unless another tag is there. @param {XY} pixel @param {string} text @param {number} lift in pixels */
+  /** Writes above a pixel, or else below it, where there is room. @param {XY} pixel @param {string} text @param {number} lift in pixels */
   tag(pixel, text, lift = 16) {
     const { context, palette } = this;
     const short = text.length > 40 ? `${text.slice(0, 39)}…` : text;
     context.font = `600 12px ${fontFamily}`;
     const width = context.measureText(short).width + 14;
-    const [left, top] = [clamp(pixel.x - width / 2, 2, this.view.width - width - 2), pixel.y - lift - 21];
-    const box = { left, top, right: left + width, bottom: top + 21 };
-    if (!this.sees(pixel) || this.#tags.some((b) => b.left < box.right && box.left < b.right && b.top < box.bottom && box.top < b.bottom)) return;
-    this.#tags.push(box);
+    const left = clamp(pixel.x - width / 2, 2, this.view.width - width - 2);
+    const top = [pixel.y - lift - 21, pixel.y + 22].find((y) =>
+      !this.#taken.some((b) => b.left < left + width && left < b.right && b.top < y + 21 && y < b.bottom));
+    if (!this.sees(pixel) || top === undefined) return;
+    this.#taken.push({ left, top, right: left + width, bottom: top + 21 });
     context.beginPath();
     context.roundRect(left, top, width, 21, 6);
     context.fillStyle = palette.ink;

@@ -8,11 +8,13 @@ import { clamp } from "./geo.js";
 const ranks = [
   { meters: 20, least: 1.8, from: 0 },
   { meters: 18, least: 1.2, from: 0 },
-  { meters: 11, least: 0.5, from: 0 },
+  { meters: 11, least: 0.7, from: 0 },
   { meters: 5, least: 0.5, from: 13.5 },
 ];
 /** The width of the band along each street that stands for its buildings. */
 const townMeters = 170;
+/** A street that is narrower, in pixels, has no outline. */
+const casedFrom = 5;
 /** Many short paths are quicker to stroke than one long one. */
 const roadsPerPath = 16;
 
@@ -31,12 +33,9 @@ export function paintRoads(context, scene, roads) {
   if (scene.overTiles) context.globalAlpha = 0.6;
   else stroke(context, roads.filter((road) => road.rank > 0), palette.town, townMeters / scene.metersPerPixel);
   for (const { rank, width, roads } of layers) {
-    if (width >= 2) stroke(context, roads, rank <= 1 ? palette["main-casing"] : palette.casing, width + 1.5);
+    if (rank <= 1 || width >= casedFrom) stroke(context, roads, rank <= 1 ? palette["main-casing"] : palette.casing, width + (width >= 2 ? 1.5 : 1));
   }
-  for (const { rank, width, roads } of layers) {
-    const [fill, thin] = rank <= 1 ? [palette["main-road"], palette["main-casing"]] : [palette.street, palette.casing];
-    stroke(context, roads, width >= 2 ? fill : thin, width);
-  }
+  for (const { rank, width, roads } of layers) stroke(context, roads, rank <= 1 ? palette["main-road"] : palette.street, width);
   context.globalAlpha = 1;
 }
 

@@ -67,6 +67,7 @@ export class NearestPanel extends Panel {
         this.work.clear();
         this.desk.refresh();
         this.#route();
+        if (this.#pin) this.reveal([toPoint(this.#pin.place)]);
       },
       lost: (error) => {
         id = "";

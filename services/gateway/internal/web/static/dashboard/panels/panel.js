@@ -52,8 +52,10 @@ export class Panel {
   /** Draws over them. @param {Pen} _pen @param {LonLat | undefined} _pointer */
   drawLive(_pen, _pointer) {}
 
-  /** Brings points into view, unless the panel has closed meanwhile. @param {LonLat[]} points */
+  /** Brings points and its vehicles into view, unless it has closed meanwhile. @param {LonLat[]} points */
   reveal(points) {
-    if (!this.signal.aborted) this.desk.map.reveal(points);
+    const { fleet, map } = this.desk;
+    const vehicles = this.vehicles().map(([id]) => fleet.placed(id)).filter((vehicle) => vehicle !== undefined);
+    if (!this.signal.aborted) map.reveal([...points, ...vehicles.map(({ point }) => point)]);
   }
 }

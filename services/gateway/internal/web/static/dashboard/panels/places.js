@@ -30,6 +30,7 @@ export class PlacesPanel extends Panel {
     this.work.run(async () => {
       const { places } = await call("POST", path`/v1/directories/${this.desk.directories.shown}/nearest`, { from: toPlace(from), k: 5 });
       this.#nearest = { from, places };
+      this.reveal([from, ...places.map(toPoint)]);
     });
   }
 

@@ -94,6 +94,7 @@ export class RidePanel extends Panel {
       this.work.clear();
       this.#load();
     });
+    this.reveal([toPoint(ride.pickup)]);
   }
 
   /** @param {string} id */
