@@ -30,6 +30,8 @@ type Graph struct {
 	bendEdge []Edge // for each vertex past the junctions, an edge that passes it
 	grid     grid
 
+	arcMeters []float64 // by arc, which spares a route two lookups for each
+
 	byIDOnce sync.Once
 	byID     map[string]Vertex
 }

@@ -1,6 +1,7 @@
 package roadindex
 
 import (
+	"slices"
 	"sync/atomic"
 
 	"github.com/hailway/hailway/pkg/roadindex/internal/cch"
@@ -13,7 +14,7 @@ const DefaultLabelBytes = 384 << 20
 type Options struct {
 	// LabelBytes bounds the memory for labels. What does not fit is computed on
 	// demand, which is slower and as exact. Zero means DefaultLabelBytes, and a
-	// negative number means none.
+	// negative number means none. The rest of the index does not count towards it.
 	LabelBytes int64
 }
 
@@ -55,14 +56,33 @@ func (x *Index) LabelBytes() int64 { return x.hierarchy.LabelBytes() }
 // weigh returns the weights for a time for each segment.
 func (x *Index) weigh(times []Millis) *Weights {
 	g := x.graph
-	w := &Weights{g: g, segments: times, arcs: make([]Millis, g.Arcs())}
+	w := &Weights{g: g, segments: times, arcs: make([]uint32, g.Arcs())}
 	for a, e := range g.arcEdge {
 		if e == NoEdge {
-			w.arcs[a] = g.turnTime[a]
+			w.arcs[a] = uint32(g.turnTime[a])
 		} else {
-			w.arcs[a] = sum(times[g.firstSegment[e]:g.firstSegment[e+1]])
+			w.arcs[a] = uint32(w.edgeTime(e))
 		}
 	}
 	w.metric = cch.Customize(x.hierarchy, w.arcs)
 	return w
+}
+
+// reweigh is weigh for times that differ from those of old on the given edges alone.
+func (x *Index) reweigh(old *Weights, times []Millis, edges []Edge) *Weights {
+	g := x.graph
+	w := &Weights{g: g, segments: times, arcs: slices.Clone(old.arcs)}
+	var changed [][2]uint32
+	for _, e := range edges {
+		for _, a := range g.EdgeArcs(e) {
+			w.arcs[a] = uint32(w.edgeTime(e))
+			changed = append(changed, [2]uint32{uint32(g.tail[a]), uint32(g.head[a])})
+		}
+	}
+	w.metric = old.metric.Update(w.arcs, changed)
+	return w
+}
+
+func (w *Weights) edgeTime(e Edge) Millis {
+	return sum(w.segments[w.g.firstSegment[e]:w.g.firstSegment[e+1]])
 }

@@ -2,7 +2,8 @@ package roadindex
 
 import (
 	"errors"
-	"sort"
+
+	"github.com/hailway/hailway/pkg/roadindex/internal/cch"
 )
 
 // ErrNoWay is the error for two places with no way from the one to the other.
@@ -16,13 +17,26 @@ type Route struct {
 	weights  *Weights
 	from, to Place
 	legs     []leg
+	start    offset // on the first leg
+	until    offset // on the last
 }
 
-// leg is a stretch of one edge. Any time until the next leg departs goes to the turn between them.
+// leg is an edge, driven whole unless it is the first or the last. Any time until the
+// next leg departs goes to the turn between them.
 type leg struct {
-	position
-	until  offset
+	edge   Edge
 	depart Millis
+}
+
+// span returns the part of its edge that a leg drives.
+func (r *Route) span(i int) (from, until offset) {
+	if i == 0 {
+		from = r.start
+	}
+	if i == len(r.legs)-1 {
+		return from, r.until
+	}
+	return from, r.weights.g.end(r.legs[i].edge)
 }
 
 // Route returns a fastest route from a to b, or ErrNoWay.
@@ -39,8 +53,7 @@ func (w *Weights) Route(a, b Place) (*Route, error) {
 	for i, exit := range q.from.links {
 		for j, entry := range q.to.links {
 			if exit.Time+Millis(w.metric.Between(&q.from.labels[i], &q.to.labels[j]))+entry.Time == time {
-				q.path = w.metric.AppendPath(append(q.path[:0], uint32(exit.Node)), uint32(exit.Node), uint32(entry.Node))
-				return routeAlong(w, a, q.path, b)
+				return w.routeBy(a, exit.Node, q.path.Find(w.metric, &q.from.labels[i], &q.to.labels[j]), entry.Node, b)
 			}
 		}
 	}
@@ -50,14 +63,14 @@ func (w *Weights) Route(a, b Place) (*Route, error) {
 // AppendPath appends the nodes of a fastest path between two nodes, without the
 // first. It appends none if there is no way.
 func (w *Weights) AppendPath(path []Node, from, to Node) []Node {
-	if w.NodeTime(from, to) == Unreachable {
-		return path
-	}
 	q := questions.Get().(*question)
-	defer questions.Put(q)
-	q.path = w.metric.AppendPath(q.path[:0], uint32(from), uint32(to))
-	for _, n := range q.path {
-		path = append(path, Node(n))
+	defer q.done()
+	q.from.set(w, Place{}, append(q.from.reset(), Link{Node: from}), cch.Out)
+	q.to.set(w, Place{}, append(q.to.reset(), Link{Node: to}), cch.In)
+	if out, in := &q.from.labels[0], &q.to.labels[0]; Millis(w.metric.Between(out, in)) < Unreachable {
+		for _, a := range q.path.Find(w.metric, out, in) {
+			path = append(path, w.g.head[a])
+		}
 	}
 	return path
 }
@@ -67,7 +80,15 @@ func (w *Weights) AppendPath(path []Node, from, to Node) []Node {
 // It returns ErrNoWay if the path is not whole and open.
 func (w *Weights) RouteAlong(a Place, path []Node, b Place) (*Route, error) {
 	if len(path) > 0 {
-		return routeAlong(w, a, path, b)
+		arcs := make([]uint32, len(path)-1)
+		for i := range arcs {
+			arc, ok := w.fastestArc(path[i], path[i+1])
+			if !ok {
+				return nil, ErrNoWay
+			}
+			arcs[i] = uint32(arc)
+		}
+		return w.routeBy(a, path[0], arcs, path[len(arcs)], b)
 	}
 	r := &Route{weights: w, from: a, to: b}
 	if w.Along(a, b) == Unreachable {
@@ -79,26 +100,33 @@ func (w *Weights) RouteAlong(a Place, path []Node, b Place) (*Route, error) {
 	return r, nil
 }
 
-func routeAlong[N ~uint32](w *Weights, a Place, path []N, b Place) (*Route, error) {
-	g := w.g
-	r := &Route{weights: w, from: a, to: b, legs: make([]leg, 0, len(path)+1)}
-	first, last := Node(path[0]), Node(path[len(path)-1])
-	whole := r.depart(first)
-	for i := 1; whole && i < len(path); i++ {
-		arc, ok := w.fastestArc(Node(path[i-1]), Node(path[i]))
-		if !ok {
-			return nil, ErrNoWay
-		}
-		if e := g.arcEdge[arc]; e == NoEdge {
-			r.Time = r.Time.Plus(w.arcs[arc])
-		} else {
-			r.add(position{edge: e}, g.end(e), w.arcs[arc])
-		}
+// routeBy returns the route from a to its exit, along arcs to an entry of b, and on to b.
+func (w *Weights) routeBy(a Place, exit Node, arcs []uint32, entry Node, b Place) (*Route, error) {
+	r := &Route{weights: w, from: a, to: b, legs: make([]leg, 0, len(arcs)+2)}
+	if !r.depart(exit) {
+		return nil, ErrNoWay
 	}
-	if !whole || !r.arrive(last) || r.Time == Unreachable {
+	r.follow(arcs)
+	if !r.arrive(entry) || r.Time == Unreachable {
 		return nil, ErrNoWay
 	}
 	return r, nil
+}
+
+// follow adds whole arcs.
+func (r *Route) follow(arcs []uint32) {
+	w, g := r.weights, r.weights.g
+	legs, time, meters := r.legs, r.Time, r.Meters
+	for _, a := range arcs {
+		if e := g.arcEdge[a]; e != NoEdge {
+			legs = append(legs, leg{e, time})
+		}
+		time, meters = time.Plus(Millis(w.arcs[a])), meters+g.arcMeters[a]
+	}
+	if len(legs) > len(r.legs) {
+		r.until = g.end(legs[len(legs)-1].edge)
+	}
+	r.legs, r.Time, r.Meters = legs, time, meters
 }
 
 // RouteOver returns the route that was driven from a to b over some edges, whatever
@@ -166,7 +194,10 @@ func (r *Route) arrive(n Node) bool {
 }
 
 func (r *Route) add(from position, until offset, time Millis) {
-	r.legs = append(r.legs, leg{position: from, until: until, depart: r.Time})
+	if len(r.legs) == 0 {
+		r.start = from.offset
+	}
+	r.legs, r.until = append(r.legs, leg{from.edge, r.Time}), until
 	r.Time = r.Time.Plus(time)
 	r.Meters += r.weights.g.metersAlong(from.edge, from.offset, until)
 }
@@ -178,81 +209,4 @@ func (w *Weights) fastestArc(from, to Node) (best Arc, ok bool) {
 		}
 	}
 	return best, ok
-}
-
-// Edges returns the edges that the route drives, the first and the last perhaps in part.
-func (r *Route) Edges() []Edge {
-	edges := make([]Edge, len(r.legs))
-	for i, l := range r.legs {
-		edges[i] = l.edge
-	}
-	return edges
-}
-
-// Geometry returns the line of the route, which has two points at least.
-func (r *Route) Geometry() []Point {
-	last := r.from.at
-	line := append(make([]Point, 0, len(r.legs)+2), last.point())
-	r.eachVertex(func(v Vertex) {
-		if at := r.weights.g.points[v]; at != last {
-			line, last = append(line, at.point()), at
-		}
-	})
-	if last != r.to.at || len(line) == 1 {
-		line = append(line, r.to.Point())
-	}
-	return line
-}
-
-// NodeIDs returns the map file's ids of the junctions and bends on the route, in order.
-func (r *Route) NodeIDs() []string {
-	var ids []string
-	r.eachVertex(func(v Vertex) { ids = r.weights.g.appendID(ids, v) })
-	return ids
-}
-
-func (r *Route) eachVertex(visit func(Vertex)) {
-	if j, ok := r.from.Junction(); ok && len(r.legs) == 0 {
-		visit(Vertex(j))
-	}
-	for i, l := range r.legs {
-		segments := r.weights.g.segmentsOf(l.edge)
-		if i == 0 && l.offset == 0 {
-			visit(segments[0].from)
-		}
-		for o := nextVertex(max(l.offset, 1) - 1); o <= l.until; o += wholeSegment {
-			visit(segments[o.segment()-1].to)
-		}
-	}
-}
-
-// At returns where a vehicle is that set out on the route some time ago. Between the
-// ends that is a directed place; during a turn, the end of the edge before it.
-func (r *Route) At(elapsed Millis) Place {
-	if elapsed >= r.Time {
-		return r.to
-	}
-	if elapsed == 0 {
-		return r.from
-	}
-	w := r.weights
-	i := sort.Search(len(r.legs), func(i int) bool { return r.legs[i].depart >= elapsed }) - 1
-	if i < 0 {
-		return r.from
-	}
-	l := r.legs[i]
-	left, at := elapsed-l.depart, l.offset
-	for at < l.until {
-		next := min(l.until, nextVertex(at))
-		time := w.drive(l.edge, at, next)
-		if time == Unreachable { // driving out of a closure
-			time = timeAlong(w.g.times[w.g.firstSegment[l.edge]:], at, next)
-		}
-		if left < time {
-			at += (next - at) * offset(left) / offset(time)
-			break
-		}
-		left, at = left-time, next
-	}
-	return w.g.edgePlace(l.edge, at, true)
 }

@@ -22,9 +22,10 @@ type Stretch struct {
 func (r *Route) Stretches() iter.Seq[Stretch] {
 	w, g := r.weights, r.weights.g
 	return func(yield func(Stretch) bool) {
-		for _, l := range r.legs {
-			for at, depart, more := l.offset, l.depart, true; more; more = at < l.until {
-				next := min(l.until, nextVertex(at))
+		for n, l := range r.legs {
+			from, until := r.span(n)
+			for at, depart, more := from, l.depart, true; more; more = at < until {
+				next := min(until, nextVertex(at))
 				i := g.firstSegment[l.edge] + min(at, g.end(l.edge)-1).segment()
 				s := Stretch{
 					Edge: l.edge, From: g.pointAt(l.edge, at).point(), To: g.pointAt(l.edge, next).point(),

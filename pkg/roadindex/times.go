@@ -22,31 +22,6 @@ func (w *Weights) Time(a, b Place) Millis {
 	return q.from.TimeTo(&q.to)
 }
 
-// Matrix returns the time from each source, a row, to each target.
-func (w *Weights) Matrix(sources, targets []Place) [][]Millis {
-	rows := make([][]Millis, len(sources))
-	for i, cells := 0, make([]Millis, len(sources)*len(targets)); i < len(rows); i++ {
-		rows[i], cells = cells[:len(targets):len(targets)], cells[len(targets):]
-	}
-	// The labels of one block of targets stay in the processor's cache for all sources.
-	const block = 256
-	var from Origin
-	to := make([]Destination, min(block, len(targets)))
-	for start := 0; start < len(targets); start += block {
-		to = to[:min(block, len(targets)-start)]
-		for j := range to {
-			to[j].Set(w, targets[start+j])
-		}
-		for i, source := range sources {
-			from.Set(w, source)
-			for j := range to {
-				rows[i][start+j] = from.TimeTo(&to[j])
-			}
-		}
-	}
-	return rows
-}
-
 // Origin is a place with its labels at hand, for asking many times from it. The zero
 // value is ready for Set, which reuses its memory. It must not be copied after that.
 type Origin struct{ anchor }
@@ -126,7 +101,7 @@ func (o *Origin) TimeTo(d *Destination) Millis {
 type question struct {
 	from Origin
 	to   Destination
-	path []uint32
+	path cch.Path
 }
 
 var questions = sync.Pool{New: func() any { return new(question) }}

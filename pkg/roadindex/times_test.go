@@ -3,6 +3,7 @@ package roadindex_test
 import (
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/hailway/hailway/internal/roadtest"
@@ -84,6 +85,36 @@ func TestTimesAndRoutesEqualDijkstraOnRandomGraphs(t *testing.T) {
 				wantDijkstra(t, index.Weights(), places, places)
 			}
 		})
+	})
+}
+
+func TestTiesBreakAlikeWithAllLabelsSomeAndNone(t *testing.T) {
+	roadtest.Seeds(t, 40, func(t *testing.T, rng *rand.Rand) {
+		g := roadtest.Random(t, rng, 150)
+		unfilled, err := roadindex.Prepare(g, roadindex.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		some, err := roadindex.Prepare(g, roadindex.Options{LabelBytes: unfilled.LabelBytes() / 3})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := some.Weights().FillLabels(t.Context()); err != nil {
+			t.Fatal(err)
+		}
+		all := roadtest.Prepare(t, g)
+		for range 100 {
+			from, to := roadindex.Node(rng.IntN(g.Nodes())), roadindex.Node(rng.IntN(g.Nodes()))
+			want := all.Weights().AppendPath(nil, from, to)
+			if arrives := len(want) > 0 && want[len(want)-1] == to; arrives != (from != to && all.Weights().NodeTime(from, to) < roadindex.Unreachable) {
+				t.Fatalf("the path from %d to %d is %v", from, to, want)
+			}
+			for _, other := range []*roadindex.Index{some, unfilled} {
+				if got := other.Weights().AppendPath(nil, from, to); !slices.Equal(got, want) {
+					t.Fatalf("from %d to %d: got %v, want %v", from, to, got, want)
+				}
+			}
+		}
 	})
 }
 

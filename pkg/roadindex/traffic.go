@@ -33,12 +33,7 @@ func (g *Graph) NewReport() *Report { return &Report{g: g} }
 
 // SetTime sets the time of a stretch. Unreachable closes it.
 func (r *Report) SetTime(from, to string, time Millis) error {
-	return r.set(from, to, func(segments []segment) []Millis {
-		if time >= Unreachable {
-			return slices.Repeat([]Millis{Unreachable}, len(segments))
-		}
-		return spread(nil, time, segments)
-	})
+	return r.set(from, to, func([]segment) Millis { return time })
 }
 
 // SetSpeed sets the speed on a stretch, in km/h. Zero closes it.
@@ -46,19 +41,24 @@ func (r *Report) SetSpeed(from, to string, kmh float64) error {
 	if kmh <= 0 {
 		return r.SetTime(from, to, Unreachable)
 	}
-	return r.set(from, to, func(segments []segment) []Millis {
+	return r.set(from, to, func(segments []segment) Millis {
 		meters := 0.0
 		for _, s := range segments {
 			meters += float64(s.meters)
 		}
-		return spread(nil, AtSpeed(meters, kmh), segments)
+		return AtSpeed(meters, kmh)
 	})
 }
 
-func (r *Report) set(from, to string, times func([]segment) []Millis) error {
-	stretches, err := r.g.stretches(from, to)
+func (r *Report) set(from, to string, timeOf func([]segment) Millis) error {
+	stretches, err := r.g.stretches(make([]stretch, 0, 4), from, to)
 	for _, s := range stretches {
-		for i, time := range times(r.g.segments[s.first:s.end]) {
+		segments := r.g.segments[s.first:s.end]
+		total := timeOf(segments)
+		for i, time := range spread(make([]Millis, 0, 8), min(total, Unreachable), segments) {
+			if total >= Unreachable {
+				time = Unreachable
+			}
 			r.times = append(r.times, segmentTime{s.first + uint32(i), time})
 		}
 	}
@@ -71,7 +71,8 @@ type stretch struct {
 	direct     bool // no node with an id lies within it
 }
 
-func (g *Graph) stretches(fromID, toID string) ([]stretch, error) {
+// stretches returns the stretches between two nodes, in the memory of found, which is empty.
+func (g *Graph) stretches(found []stretch, fromID, toID string) ([]stretch, error) {
 	var ends [2]Vertex
 	for i, id := range [...]string{fromID, toID} {
 		var ok bool
@@ -79,17 +80,18 @@ func (g *Graph) stretches(fromID, toID string) ([]stretch, error) {
 			return nil, fmt.Errorf("node %q: %w", id, ErrUnknownNode)
 		}
 	}
-	var edges []Edge
+	var edges [2][]Edge
 	if from := int(ends[0]); from < g.junctions {
-		edges = g.leaving(Junction(from))
+		edges[0] = g.leaving(Junction(from))
 	} else {
 		start, end := g.ends(g.bendEdge[from-g.junctions])
-		edges = slices.Concat(g.leaving(start), g.leaving(end))
+		edges = [2][]Edge{g.leaving(start), g.leaving(end)}
 	}
-	var found []stretch
-	for _, e := range edges {
-		if s, ok := g.stretchOf(e, ends[0], ends[1]); ok && !slices.Contains(found, s) {
-			found = append(found, s)
+	for _, leaving := range edges {
+		for _, e := range leaving {
+			if s, ok := g.stretchOf(e, ends[0], ends[1]); ok && !slices.Contains(found, s) {
+				found = append(found, s)
+			}
 		}
 	}
 	if slices.ContainsFunc(found, func(s stretch) bool { return s.direct }) {
@@ -128,22 +130,38 @@ func (g *Graph) stretchOf(e Edge, from, to Vertex) (stretch, bool) {
 // once. Call FillLabels on the new ones.
 func (x *Index) SetTraffic(reports ...*Report) *Weights {
 	times := slices.Clone(x.graph.times)
-	rank := make([]uint8, len(times)) // of the report that has set each
+	overlay(times, reports, true)
+	overlay(times, reports, false)
+
+	// Beyond so many edges it is faster to customize everything than to follow each change.
+	many := 16 + x.graph.Nodes()/256
+	w := x.Weights()
+	switch changed := x.graph.differingEdges(times, w.segments, many); len(changed) {
+	case 0:
+		return w
+	case many:
+		w = x.weigh(times)
+	default:
+		w = x.reweigh(w, times, changed)
+	}
+	x.weights.Swap(w).metric.DropLabels()
+	return w
+}
+
+// overlay gives each segment that the baselines name, or the other reports, the slowest of their times.
+func overlay(times []Millis, reports []*Report, baseline bool) {
 	for _, r := range reports {
-		own := uint8(2)
-		if r.Baseline {
-			own = 1
-		}
-		for _, t := range r.times {
-			if own > rank[t.segment] || own == rank[t.segment] && t.time > times[t.segment] {
-				times[t.segment], rank[t.segment] = t.time, own
+		if r.Baseline == baseline {
+			for _, t := range r.times {
+				times[t.segment] = 0
 			}
 		}
 	}
-	if current := x.Weights(); slices.Equal(times, current.segments) {
-		return current
+	for _, r := range reports {
+		if r.Baseline == baseline {
+			for _, t := range r.times {
+				times[t.segment] = max(times[t.segment], t.time)
+			}
+		}
 	}
-	w := x.weigh(times)
-	x.weights.Swap(w).metric.DropLabels()
-	return w
 }

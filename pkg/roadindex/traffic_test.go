@@ -1,11 +1,15 @@
 package roadindex_test
 
 import (
+	"context"
 	"errors"
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"sync/atomic"
 	"testing"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/hailway/hailway/internal/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
@@ -116,6 +120,69 @@ func wantTimes(t *testing.T, w *roadindex.Weights, want [][]roadindex.Millis) {
 			t.Fatalf("from node %d:\n got %v\nwant %v", i, row, want[i])
 		}
 	}
+}
+
+func TestReportsThatComeAndGoKeepAllSnapshotsExact(t *testing.T) {
+	roadtest.Seeds(t, 30, func(t *testing.T, rng *rand.Rand) {
+		g := roadtest.Random(t, rng, 30+rng.IntN(200))
+		index, places := roadtest.Prepare(t, g), randomPlaces(rng, g, 6)
+		reports, snapshots := []*roadindex.Report{g.NewReport(), g.NewReport(), g.NewReport()}, []*roadindex.Weights{index.Weights()}
+		for range 10 {
+			size := []int{1, 3, 6, 60}[rng.IntN(4)] // a few changes are followed one by one, and many are not
+			reports[rng.IntN(len(reports))] = roadtest.RandomTraffic(t, rng, g, size)
+			w, old := index.SetTraffic(reports...), snapshots[len(snapshots)-1]
+			edges := w.EdgesChangedSince(old)
+			for _, a := range w.ChangedSince(old) {
+				if !slices.Contains(edges, g.ArcEdge(a)) {
+					t.Fatalf("arc %d has changed, but its edge is not among %v", a, edges)
+				}
+			}
+			snapshots = append(snapshots, w)
+		}
+		for _, w := range snapshots {
+			wantDijkstra(t, w, places, places)
+		}
+	})
+}
+
+func TestQueriesStayExactWhileTrafficChangesAndLabelsFill(t *testing.T) {
+	g, rng := roadtest.Grid(t, 50, 50), roadtest.Rand(1)
+	index, reports := roadtest.Prepare(t, g), make([]*roadindex.Report, 8)
+	for i := range reports {
+		reports[i] = roadtest.RandomTraffic(t, rng, g, 1+i*i)
+	}
+	var updates errgroup.Group
+	var done atomic.Bool
+	updates.Go(func() (err error) {
+		defer done.Store(true)
+		for i := range reports {
+			err = errors.Join(err, index.SetTraffic(reports[:i+1]...).FillLabels(t.Context()))
+		}
+		return err
+	})
+	for last := false; !last; {
+		last = done.Load()
+		wantDijkstra(t, index.Weights(), randomPlaces(rng, g, 1), randomPlaces(rng, g, 10))
+	}
+	if err := updates.Wait(); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestAFillThatIsCalledOffCanBeDoneLater(t *testing.T) {
+	g, rng := roadtest.Grid(t, 10, 10), roadtest.Rand(1)
+	w := roadtest.Prepare(t, g).SetTraffic(roadtest.RandomTraffic(t, rng, g, 5))
+	ended, end := context.WithCancel(t.Context())
+	end()
+	if err := w.FillLabels(ended); !errors.Is(err, context.Canceled) {
+		t.Fatalf("got %v", err)
+	}
+	places := randomPlaces(rng, g, 10)
+	wantDijkstra(t, w, places, places)
+	if err := w.FillLabels(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	wantDijkstra(t, w, places, places)
 }
 
 func TestOldWeightsKeepTheirAnswers(t *testing.T) {

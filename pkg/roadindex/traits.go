@@ -25,6 +25,12 @@ func (g *Graph) derive() {
 	}
 	g.in.first, g.in.arcs = groupBy[Arc](g.Nodes(), g.head)
 	g.edgeArcs.first, g.edgeArcs.arcs = groupBy[Arc](g.Edges(), g.arcEdge)
+	g.arcMeters = make([]float64, g.Arcs())
+	for a, e := range g.arcEdge {
+		if e != NoEdge {
+			g.arcMeters[a] = g.Meters(e)
+		}
+	}
 	g.traits = make([]edgeTraits, g.Edges())
 	for e, no := range g.noStopping {
 		if !no {

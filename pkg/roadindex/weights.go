@@ -12,7 +12,7 @@ import (
 type Weights struct {
 	g        *Graph
 	segments []Millis
-	arcs     []Millis
+	arcs     []uint32 // in Millis, as the metric takes them
 	metric   *cch.Metric
 }
 
@@ -24,7 +24,7 @@ func (w *Weights) Graph() *Graph { return w.g }
 func (w *Weights) FillLabels(ctx context.Context) error { return w.metric.FillLabels(ctx) }
 
 // Arc returns the time of an arc, which is Unreachable while it is closed.
-func (w *Weights) Arc(a Arc) Millis { return w.arcs[a] }
+func (w *Weights) Arc(a Arc) Millis { return Millis(w.arcs[a]) }
 
 // ChangedSince returns the arcs whose time differs under other weights of the same
 // graph. The time to a place in the middle of an edge can change without its arc's.
@@ -41,14 +41,30 @@ func (w *Weights) ChangedSince(old *Weights) []Arc {
 // EdgesChangedSince returns the edges on which any stretch has another time under
 // other weights of the same graph.
 func (w *Weights) EdgesChangedSince(old *Weights) []Edge {
-	var changed []Edge
-	for e := range Edge(w.g.Edges()) {
-		first, end := w.g.firstSegment[e], w.g.firstSegment[e+1]
-		if !slices.Equal(w.segments[first:end], old.segments[first:end]) {
-			changed = append(changed, e)
+	return w.g.differingEdges(w.segments, old.segments, w.g.Edges())
+}
+
+// differingEdges returns the first edges, up to a limit, on which two sets of segments' times differ.
+func (r *roads) differingEdges(a, b []Millis, limit int) (edges []Edge) {
+	const block = 64 // arrays are compared by vector instructions, and slices are not
+	e := 0
+	for i := 0; i < len(a) && len(edges) < limit; {
+		switch {
+		case i%block == 0 && i+block <= len(a) && *(*[block]Millis)(a[i:]) == *(*[block]Millis)(b[i:]):
+			i += block
+		case a[i] == b[i]:
+			i++
+		default:
+			if int(r.firstSegment[e+1]) <= i {
+				after, _ := slices.BinarySearch(r.firstSegment[e:], uint32(i+1))
+				e += after - 1
+			}
+			edges = append(edges, Edge(e))
+			e++
+			i = int(r.firstSegment[e])
 		}
 	}
-	return changed
+	return edges
 }
 
 // Link ties a place to a node: it takes Time to get from the one to the other.

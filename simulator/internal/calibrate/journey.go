@@ -25,6 +25,9 @@ type leg struct {
 
 // route puts each trip on its fastest route.
 func route(ctx context.Context, w *roadindex.Weights, trips []Trip) ([]journey, error) {
+	if err := w.FillLabels(ctx); err != nil {
+		return nil, err
+	}
 	const batch = 256
 	journeys := make([]journey, len(trips))
 	var group errgroup.Group

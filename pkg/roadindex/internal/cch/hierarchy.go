@@ -10,8 +10,10 @@ package cch
 
 import (
 	"errors"
+	"iter"
 	"math"
 	"slices"
+	"sync/atomic"
 )
 
 // Infinity is the time of what cannot be reached. Three of them add without overflow.
@@ -23,6 +25,9 @@ const none = math.MaxUint32
 // take quadratic memory and cubic time. Road networks need fewer than 20.
 const maxArcsPerNode = 400
 
+// maxArcs leaves a step room for a direction and a flag.
+const maxArcs = 1<<30 - 1
+
 // ErrTooDense is the error for a graph that is nothing like a road network.
 var ErrTooDense = errors.New("the graph is too densely connected to be a road network")
 
@@ -32,6 +37,7 @@ type Hierarchy struct {
 	nodes  []nodeInfo // by node
 	node   []uint32   // by rank
 	parent []uint32
+	size   []uint32 // of the subtree
 	depth  []uint16
 	height int // the length of the longest label
 
@@ -42,14 +48,25 @@ type Hierarchy struct {
 	firstDown []uint32
 	down      []downArc
 
-	input []uint32 // for each arc of the graph, 2*arc + direction; none for a loop
+	// The arcs of the graph are listed at their lower ends too. Loops are left out.
+	firstInput []uint32
+	inputs     []inputArc
 
 	row         []uint32 // by rank, where its labels begin; none if they are not stored
 	labelLength int
+	unreached   []uint32 // the longest label, all Infinity
 	blockDepths [][]uint16
+
+	filledBefore atomic.Bool // some metric has had labels
 }
 
 type downArc struct{ lower, arc uint32 }
+
+type inputArc struct {
+	arc   uint32 // of the graph
+	depth uint16 // of its upper end
+	dir   Direction
+}
 
 // nodeInfo is all that a query needs of a node, in one cache line.
 type nodeInfo struct {
@@ -69,17 +86,8 @@ func New[N ~uint32](order []uint32, tail, head []N, labelBytes int64) (*Hierarch
 		return nil, err
 	}
 	h.linkDown()
-	h.input = make([]uint32, len(tail))
-	for i := range tail {
-		switch t, u := rank[tail[i]], rank[head[i]]; {
-		case t < u:
-			h.input[i] = 2*h.arc(t, u) + uint32(Out)
-		case t > u:
-			h.input[i] = 2*h.arc(u, t) + uint32(In)
-		default:
-			h.input[i] = none
-		}
-	}
+	h.size = subtreeSizes(h.parent)
+	listInputs(h, rank, tail, head)
 	h.placeRows(labelBytes)
 	h.indexAncestors()
 	return h, nil
@@ -87,15 +95,6 @@ func New[N ~uint32](order []uint32, tail, head []N, labelBytes int64) (*Hierarch
 
 // Order returns the nodes from least to most important. It must not be changed.
 func (h *Hierarchy) Order() []uint32 { return h.node }
-
-// MeanDepth returns the mean length of a label.
-func (h *Hierarchy) MeanDepth() float64 {
-	sum := 0
-	for _, d := range h.depth {
-		sum += int(d) + 1
-	}
-	return float64(sum) / float64(max(1, len(h.depth)))
-}
 
 // arc returns the arc between two ranks, or none.
 func (h *Hierarchy) arc(lower, upper uint32) uint32 {
@@ -130,7 +129,7 @@ func (h *Hierarchy) contract(higher lists) error {
 			waiting = waiting[:len(waiting)-1]
 			add(h.upper[h.firstUp[child]:h.firstUp[child+1]])
 		}
-		if len(h.upper) > min(maxArcsPerNode*n, math.MaxInt32) {
+		if len(h.upper) > min(maxArcsPerNode*n, maxArcs) {
 			return ErrTooDense
 		}
 		if up := h.upper[start:]; len(up) > 0 {
@@ -155,6 +154,7 @@ func (h *Hierarchy) measureDepths() error {
 		}
 		h.height = max(h.height, int(h.depth[v])+1)
 	}
+	h.unreached = slices.Repeat([]uint32{Infinity}, h.height)
 	h.upDepth = make([]uint16, len(h.upper))
 	for a, u := range h.upper {
 		h.upDepth[a] = h.depth[u]
@@ -164,12 +164,70 @@ func (h *Hierarchy) measureDepths() error {
 
 func (h *Hierarchy) linkDown() {
 	h.firstDown = offsets(len(h.node), h.upper)
-	h.down = make([]downArc, len(h.upper))
+	h.down = makeLarge[downArc](len(h.upper))
 	next := slices.Clone(h.firstDown)
 	for v := range uint32(len(h.node)) {
 		for a := h.firstUp[v]; a < h.firstUp[v+1]; a++ {
 			h.down[next[h.upper[a]]] = downArc{lower: v, arc: a}
 			next[h.upper[a]]++
+		}
+	}
+}
+
+func listInputs[N ~uint32](h *Hierarchy, rank []uint32, tail, head []N) {
+	var lows, arcs []uint32
+	for a := range tail {
+		if tail[a] != head[a] {
+			lows, arcs = append(lows, min(rank[tail[a]], rank[head[a]])), append(arcs, uint32(a))
+		}
+	}
+	byLow := group(len(rank), lows, arcs)
+	h.firstInput, h.inputs = byLow.first, make([]inputArc, len(arcs))
+	for i, a := range byLow.items {
+		from, to := rank[tail[a]], rank[head[a]]
+		h.inputs[i] = inputArc{arc: a, depth: h.depth[max(from, to)], dir: Out}
+		if from > to {
+			h.inputs[i].dir = In
+		}
+	}
+}
+
+func (h *Hierarchy) inputsOf(v uint32) []inputArc { return h.inputs[h.firstInput[v]:h.firstInput[v+1]] }
+
+func (h *Hierarchy) downOf(v uint32) []downArc { return h.down[h.firstDown[v]:h.firstDown[v+1]] }
+
+// downFrom returns the arcs down from v to the given rank and those above it.
+func (h *Hierarchy) downFrom(v, rank uint32) []downArc {
+	downs := h.downOf(v)
+	first := 0
+	for n := len(downs); n > 0; {
+		if half := n / 2; downs[first+half].lower < rank {
+			first, n = first+half+1, n-half-1
+		} else {
+			n = half
+		}
+	}
+	return downs[first:]
+}
+
+// triangles yields, from the lowest up, the arcs by which a node below both joins lower and upper.
+func (h *Hierarchy) triangles(lower, upper uint32) iter.Seq2[downArc, downArc] {
+	return func(yield func(toLower, toUpper downArc) bool) {
+		near := h.downOf(lower)
+		if len(near) == 0 {
+			return
+		}
+		for far, i, j := h.downFrom(upper, near[0].lower), 0, 0; i < len(near) && j < len(far); {
+			switch a, b := near[i], far[j]; {
+			case a.lower < b.lower:
+				i++
+			case a.lower > b.lower:
+				j++
+			case yield(a, b):
+				i, j = i+1, j+1
+			default:
+				return
+			}
 		}
 	}
 }

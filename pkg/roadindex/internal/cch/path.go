@@ -1,49 +1,74 @@
 package cch
 
-import (
-	"slices"
-	"sync/atomic"
-)
+import "slices"
 
-// AppendPath appends the nodes of a shortest path from s to t, without s. There must be one.
-func (m *Metric) AppendPath(path []uint32, s, t uint32) []uint32 {
-	m.halvesOnce.Do(func() { m.halves = make([]atomic.Uint64, 2*len(m.weights)) })
-	pair := m.borrow(s, t)
-	defer giveBack(pair)
-	from, to := &pair[Out], &pair[In]
+// Path finds shortest paths. The zero value is ready for use, and reuses its memory.
+//
+// Of equally fast paths it takes the one with the lowest hub, the lowest node before
+// each on the way to the hub, and the lowest node within each shortcut. So the
+// choice is the same with stored labels and without.
+type Path struct {
+	arcs  []uint32
+	climb []downArc
+	links []pathLink
+	open  []uint32 // the links that are shortcuts, round after round
+	found [][2]step
+}
+
+// pathLink is an item of a linked list of steps.
+type pathLink struct {
+	step step
+	next uint32
+}
+
+// Find returns the graph's arcs on a shortest path from the node of an Out label to the
+// node of an In label. There must be one. The result holds until the next call.
+func (p *Path) Find(m *Metric, from, to *Label) []uint32 {
 	time := m.Between(from, to)
 	hub := m.h.shared(from.position, to.position) - 1
 	for from.row[hub]+to.row[hub] != time {
 		hub--
 	}
-	var room [32]downArc
-	for _, d := range slices.Backward(m.descend(room[:0], from, hub, Out)) {
-		path = m.unpack(path, d, Out)
+	top := from.position.rank
+	for range len(from.row) - 1 - hub {
+		top = m.h.parent[top]
 	}
-	for _, d := range m.descend(room[:0], to, hub, In) {
-		path = m.unpack(path, d, In)
+	p.climb = m.descend(p.climb[:0], from, top, Out)
+	slices.Reverse(p.climb)
+	rising := len(p.climb)
+	p.climb = m.descend(p.climb, to, top, In)
+
+	p.arcs, p.links = p.arcs[:0], p.links[:0]
+	halves := m.halves.Load()
+	for i, d := range p.climb {
+		dir := Out
+		if i >= rising {
+			dir = In
+		}
+		if halves == nil {
+			p.arcs = m.appendUnpacked(p.arcs, d, dir)
+		} else {
+			p.links = append(p.links, pathLink{plain(*halves, stepOf(d.arc, dir)), uint32(i + 1)})
+		}
 	}
-	return path
+	if len(p.links) > 0 {
+		p.unpack(*halves)
+	}
+	return p.arcs
 }
 
-// descend appends the arcs by which a label came to its time for the ancestor at
-// the given depth, from that ancestor down.
-func (m *Metric) descend(arcs []downArc, l *Label, depth int, dir Direction) []downArc {
+// descend appends the arcs by which a label came to its time for an ancestor, from that ancestor down.
+func (m *Metric) descend(arcs []downArc, l *Label, top uint32, dir Direction) []downArc {
 	h := m.h
-	start := l.position.rank
-	top := start
-	for int(h.depth[top]) > depth {
-		top = h.parent[top]
-	}
-	for top != start {
+	for start := l.position.rank; top != start; {
 		time := l.row[h.depth[top]]
-		for v := start; ; v = h.parent[v] {
-			soFar := l.row[h.depth[v]]
-			if soFar > time {
-				continue
+		v, depth := start, len(l.row)-1
+		for _, d := range h.downFrom(top, start) {
+			for v < d.lower {
+				v, depth = h.parent[v], depth-1
 			}
-			if a := h.arc(v, top); a != none && soFar+m.weights[a][dir] == time {
-				arcs, top = append(arcs, downArc{lower: v, arc: a}), v
+			if v == d.lower && l.row[depth] <= time && l.row[depth]+m.weight(d)[dir&1] == time {
+				arcs, top = append(arcs, d), v
 				break
 			}
 		}
@@ -51,52 +76,60 @@ func (m *Metric) descend(arcs []downArc, l *Label, depth int, dir Direction) []d
 	return arcs
 }
 
-// Values of Metric.halves besides the two arcs that a shortcut stands for.
-const (
-	notYetKnown = 0
-	noShortcut  = 1<<64 - 1
-)
-
-// unpack appends the nodes along an arc, after the first. What each arc stands for
-// is found on first use, which keeps that work out of customization.
-func (m *Metric) unpack(path []uint32, d downArc, dir Direction) []uint32 {
-	h := m.h
-	slot := &m.halves[2*d.arc+uint32(dir)]
-	halves := slot.Load()
-	if halves == notYetKnown {
-		halves = m.findHalves(d, dir)
-		slot.Store(halves)
-	}
-	switch {
-	case halves != noShortcut:
-		path = m.unpack(path, h.down[halves>>32], In)
-		return m.unpack(path, h.down[uint32(halves)], Out)
-	case dir == Out:
-		return append(path, h.node[h.upper[d.arc]])
-	default:
-		return append(path, h.node[d.lower])
-	}
-}
-
-// findHalves looks for a lower triangle as fast as the arc. It returns the indexes
-// in down of the way down to its lowest node, and of the way up from there.
-func (m *Metric) findHalves(d downArc, dir Direction) uint64 {
-	h := m.h
-	from, to := d.lower, h.upper[d.arc]
-	if dir == In {
-		from, to = to, from
-	}
-	for i, j := h.firstDown[from], h.firstDown[to]; i < h.firstDown[from+1] && j < h.firstDown[to+1]; {
-		switch first, second := h.down[i], h.down[j]; {
-		case first.lower < second.lower:
-			i++
-		case first.lower > second.lower:
-			j++
-		case m.weights[first.arc][In]+m.weights[second.arc][Out] == m.weights[d.arc][dir]:
-			return uint64(i)<<32 | uint64(j)
-		default:
-			i, j = i+1, j+1
+// unpack turns the links into arcs of the graph. It splits shortcuts in rounds, and looks up all
+// those of a round first, so that the processor waits for many of them at once.
+func (p *Path) unpack(halves [][2]step) {
+	links, open := p.links, p.open[:0]
+	for i, link := range links {
+		if link.step < graphArc {
+			open = append(open, uint32(i))
 		}
 	}
-	return noShortcut
+	for done := 0; done < len(open); {
+		n, kept := len(open)-done, len(open)
+		p.found = slices.Grow(p.found[:0], n)[:n]
+		found, round := p.found, open[done:]
+		for i, at := range round {
+			found[i] = halves[links[at].step]
+		}
+		second := uint32(len(links))
+		links, open = slices.Grow(links, n)[:len(links)+n], slices.Grow(open, 2*n)[:kept+2*n]
+		for i, first := range round {
+			both := found[i]
+			links[first], links[second] = pathLink{both[0], second}, pathLink{both[1], links[first].next}
+			// A half stays open if it is a shortcut. A branch on that would often be mispredicted.
+			open[kept] = first
+			kept += int(^both[0] / graphArc)
+			open[kept] = second
+			kept += int(^both[1] / graphArc)
+			second++
+		}
+		done, open = done+n, open[:kept]
+	}
+	p.links, p.open = links, open
+	arcs := slices.Grow(p.arcs, len(links))[:len(links)]
+	at := uint32(0)
+	for i := range arcs {
+		arcs[i], at = uint32(links[at].step&^graphArc), links[at].next
+	}
+	p.arcs = arcs
+}
+
+// appendUnpacked appends the graph's arcs along an arc, and searches for the halves of each shortcut.
+func (m *Metric) appendUnpacked(arcs []uint32, d downArc, dir Direction) []uint32 {
+	h, time := m.h, m.weight(d)[dir]
+	for first, second := range h.triangles(d.lower, h.upper[d.arc]) {
+		if dir == In {
+			first, second = second, first
+		}
+		if m.weight(first)[In]+m.weight(second)[Out] == time {
+			return m.appendUnpacked(m.appendUnpacked(arcs, first, In), second, Out)
+		}
+	}
+	for _, in := range h.inputsOf(d.lower) {
+		if in.depth == h.upDepth[d.arc] && in.dir == dir && m.input[in.arc] == time {
+			return append(arcs, in.arc)
+		}
+	}
+	panic("cch: a weight without its path")
 }

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package cch
+
+func makeLarge[T uint32 | pair | [2]step | downArc](n int) []T { return make([]T, n) }

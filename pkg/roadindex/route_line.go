@@ -1,0 +1,81 @@
+package roadindex
+
+import "sort"
+
+// Edges returns the edges that the route drives, the first and the last perhaps in part.
+func (r *Route) Edges() []Edge {
+	edges := make([]Edge, len(r.legs))
+	for i, l := range r.legs {
+		edges[i] = l.edge
+	}
+	return edges
+}
+
+// Geometry returns the line of the route, which has two points at least.
+func (r *Route) Geometry() []Point {
+	last := r.from.at
+	line := append(make([]Point, 0, len(r.legs)+2), last.point())
+	r.eachVertex(func(v Vertex) {
+		if at := r.weights.g.points[v]; at != last {
+			line, last = append(line, at.point()), at
+		}
+	})
+	if last != r.to.at || len(line) == 1 {
+		line = append(line, r.to.Point())
+	}
+	return line
+}
+
+// NodeIDs returns the map file's ids of the junctions and bends on the route, in order.
+func (r *Route) NodeIDs() []string {
+	var ids []string
+	r.eachVertex(func(v Vertex) { ids = r.weights.g.appendID(ids, v) })
+	return ids
+}
+
+func (r *Route) eachVertex(visit func(Vertex)) {
+	if j, ok := r.from.Junction(); ok && len(r.legs) == 0 {
+		visit(Vertex(j))
+	}
+	for i, l := range r.legs {
+		segments := r.weights.g.segmentsOf(l.edge)
+		from, until := r.span(i)
+		if i == 0 && from == 0 {
+			visit(segments[0].from)
+		}
+		for o := nextVertex(max(from, 1) - 1); o <= until; o += wholeSegment {
+			visit(segments[o.segment()-1].to)
+		}
+	}
+}
+
+// At returns where a vehicle is that set out on the route some time ago. Between the
+// ends that is a directed place; during a turn, the end of the edge before it.
+func (r *Route) At(elapsed Millis) Place {
+	if elapsed >= r.Time {
+		return r.to
+	}
+	if elapsed == 0 {
+		return r.from
+	}
+	w := r.weights
+	i := sort.Search(len(r.legs), func(i int) bool { return r.legs[i].depart >= elapsed }) - 1
+	if i < 0 {
+		return r.from
+	}
+	l := r.legs[i]
+	at, until := r.span(i)
+	for left := elapsed - l.depart; at < until; {
+		next := min(until, nextVertex(at))
+		time := w.drive(l.edge, at, next)
+		if time == Unreachable { // driving out of a closure
+			time = timeAlong(w.g.times[w.g.firstSegment[l.edge]:], at, next)
+		}
+		if left < time {
+			at += (next - at) * offset(left) / offset(time)
+			break
+		}
+		left, at = left-time, next
+	}
+	return w.g.edgePlace(l.edge, at, true)
+}
