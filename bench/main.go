@@ -33,8 +33,10 @@ func main() {
 	l := &lab{out: os.Stdout}
 	flag.StringVar(&l.shared, "shared", cmp.Or(os.Getenv("HAILWAY_SHARED"), "../shared"), "the folder of sample data")
 	flag.Usage = usage
-	flag.Parse()
-	names := flag.Args()
+	var names []string
+	for flag.Parse(); flag.NArg() > 0; _ = flag.CommandLine.Parse(flag.Args()[1:]) { // flags may follow names; a bad one exits
+		names = append(names, flag.Arg(0))
+	}
 	if slices.Equal(names, []string{"all"}) {
 		names = slices.Sorted(maps.Keys(experiments))
 	}
@@ -61,8 +63,9 @@ func run(l *lab, names []string) error {
 }
 
 func usage() {
-	fmt.Fprintln(os.Stderr, "usage: go run ./bench [-shared DIR] all | NAME...")
+	fmt.Fprintln(os.Stderr, "usage: go run ./bench all | NAME... [FLAGS]")
 	for _, name := range slices.Sorted(maps.Keys(experiments)) {
 		fmt.Fprintf(os.Stderr, "  %-12s %s\n", name, experiments[name].about)
 	}
+	flag.PrintDefaults()
 }
