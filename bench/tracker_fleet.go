@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"math/rand/v2"
+	"net/http"
 	"os"
 	"slices"
 	"sync/atomic"
@@ -34,6 +35,8 @@ type trackedFleet struct {
 	places []roadindex.Place
 	clock  atomic.Int64 // in Unix seconds
 	client *bus.Client
+	web    http.Handler
+	token  string
 	bytes  int64 // that the services' heap grew by
 	stops  []func()
 }
@@ -84,6 +87,7 @@ func (f *trackedFleet) connect(ctx context.Context, m *mapfile.Map) error {
 	if err != nil {
 		return err
 	}
+	f.web, f.token = services.Gateway, token
 	conn, err := nats.Connect(services.Bus.URL(), nats.Token(token), nats.CustomInboxPrefix(config.Region.Inbox(dispatcher)))
 	if err != nil {
 		return err
