@@ -10,7 +10,7 @@ apiVersion: apps/v1
 kind: Deployment
 metadata: {{- include "hailway.metadata" $part | nindent 2 }}
 spec:
-  replicas: {{ $service.replicas | default 1 }}
+  replicas: {{ $service.replicas }}
   progressDeadlineSeconds: {{ add $.Values.startupSeconds 300 }}
   strategy:
     rollingUpdate: {maxUnavailable: 0, maxSurge: 1}
@@ -29,7 +29,7 @@ spec:
           image: {{ $.Values.maps.downloadImage | quote }}
           command: [curl, --fail, --silent, --show-error, --location, --retry, "5", --output, {{ $map }}, {{ $region.map | quote }}]
           securityContext: {{- toYaml $.Values.securityContext | nindent 12 }}
-          resources: {{- toYaml ($service.resources | default dict) | nindent 12 }}
+          resources: {{- toYaml $service.resources | nindent 12 }}
           volumeMounts:
             - {name: maps, mountPath: /maps}
       {{- end }}
@@ -60,7 +60,7 @@ spec:
             httpGet: {port: monitor, path: /healthz}
             timeoutSeconds: 5
           securityContext: {{- toYaml $.Values.securityContext | nindent 12 }}
-          resources: {{- toYaml ($service.resources | default dict) | nindent 12 }}
+          resources: {{- toYaml $service.resources | nindent 12 }}
           volumeMounts:
             - {name: maps, mountPath: /maps, readOnly: true}
             - {name: data, mountPath: /data}
