@@ -34,6 +34,18 @@ func Program(tb testing.TB, name string) string {
 	return path
 }
 
+// NodeModules returns $HAILWAY_NODE_MODULES, a folder in which npm has installed some packages.
+func NodeModules(tb testing.TB, packages ...string) string {
+	tb.Helper()
+	dir := os.Getenv("HAILWAY_NODE_MODULES")
+	for _, name := range packages {
+		if _, err := os.Stat(filepath.Join(dir, name)); dir == "" || err != nil {
+			absent(tb, "needs "+name+" from npm (set HAILWAY_NODE_MODULES to its node_modules, as .ci/run does)")
+		}
+	}
+	return dir
+}
+
 // Root returns the folder that holds go.mod.
 func Root(tb testing.TB) string {
 	tb.Helper()

@@ -95,7 +95,8 @@ func (p passage) onStreets() maneuver {
 		rivalDegrees = math.Abs(p.turnTo(rival))
 	}
 	switch ahead := degrees <= aheadDegrees; {
-	case ahead && rivalDegrees <= aheadDegrees && !p.outranks(rival):
+	case max(degrees, rivalDegrees) <= slightDegrees && math.Abs(degrees-rivalDegrees) <= straightDegrees && !p.outranks(rival),
+		ahead && rivalDegrees <= aheadDegrees && !p.outranks(rival):
 		return maneuver{kind: "fork", modifier: "slight " + sideOf(turn-p.turnTo(rival))}
 	case ahead, len(p.arms) == 2, !choice && (degrees <= slightDegrees || name == p.street), name == p.street && degrees <= slightDegrees && degrees < rivalDegrees:
 		if name == p.street || name == "" {
