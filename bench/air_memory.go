@@ -42,7 +42,7 @@ func runAirMemory(ctx context.Context, l *lab) error {
 		len(all), cycle.Len(), cycle.Regions(), roundDuration(built)),
 		"Percentile", "Packets received", "Client's count", "Heap", "Count, memory-bound", "Heap, memory-bound")
 	defer l.end()
-	for _, percentile := range []int{0, 50, 90, 100} {
+	for _, percentile := range []int{0, 50, 90, 99, 100} {
 		i := order[percentile*(len(order)-1)/100]
 		cells := []any{percentile, costs[i].received}
 		for _, bound := range []bool{false, true} {

@@ -7,12 +7,23 @@ import (
 )
 
 // A local index of NextRegion has a cell of three bits for each pair of regions: how many
-// regions on the next one lies that their journeys need. farAhead says that many or more.
+// regions on the next one lies that their journeys need. From farAhead on, a cell says
+// only that it is no nearer than some distance.
 const (
 	cellBits       = 3
 	cellsPerPacket = 8 * payloadBytes / cellBits
-	farAhead       = 1<<cellBits - 1
+	farAhead       = 4
+	furthest       = 1<<cellBits - 1
 )
+
+// distance returns how many regions a cell says to sleep through. The needed ones lie
+// close together in the cycle, so most gaps between them are very short or very long.
+func distance(cell, regions int) int {
+	if cell <= farAhead {
+		return cell
+	}
+	return max(farAhead, (cell-farAhead)*regions/4)
+}
 
 // nextCell returns the packet that has a cell, and its lowest bit in that payload.
 func nextCell(regions, from, to int) (part, bit int) {
@@ -40,12 +51,15 @@ func nextIndex(between [][]survey.Passage, region int) []byte {
 	index := make([]byte, (last+1)*payloadBytes)
 	for from, row := range between {
 		for to, p := range row {
-			ahead := 0
-			for r := region; ahead < farAhead && r != from && r != to && !p.Via.Has(r); r = (r + 1) % n {
+			ahead, cell := 0, furthest
+			for r := region; r != from && r != to && !p.Via.Has(r); r = (r + 1) % n {
 				ahead++
 			}
+			for distance(cell, n) > ahead {
+				cell--
+			}
 			part, bit := nextCell(n, from, to)
-			putCell(index[part*payloadBytes:], bit, ahead)
+			putCell(index[part*payloadBytes:], bit, cell)
 		}
 	}
 	return index
@@ -93,33 +107,33 @@ func (c *chain) decide(j journey, verdicts []verdict, topics []Topic) []Topic {
 		if verdicts[region] != undecided {
 			continue
 		}
-		ahead, missing := c.read(j, n, region)
+		cell, missing := c.read(j, n, region)
 		if len(missing) > 0 {
 			topics, toAwait = append(topics, missing...), toAwait-1
 			continue
 		}
-		for k := range ahead {
+		for k := range distance(cell, n) {
 			rule(region+k, needless)
 		}
-		if ahead < farAhead {
-			rule(region+ahead, needed)
+		if cell < farAhead {
+			rule(region+cell, needed)
 		}
 	}
 	return topics
 }
 
-// read returns how far ahead of a region its index puts the next one needed, or the packets that this takes.
-func (c *chain) read(j journey, regions, region int) (ahead int, missing []Topic) {
-	ahead = farAhead
+// read returns the least of a journey's cells in the index before a region, or the packets that this takes.
+func (c *chain) read(j journey, regions, region int) (cell int, missing []Topic) {
+	cell = furthest
 	for _, from := range j.from {
 		for _, to := range j.to {
 			part, bit := nextCell(regions, from, to)
 			if t := (Topic{Index, region, part}); c.heard[t] == nil {
 				missing = appendOnce(missing, t)
 			} else {
-				ahead = min(ahead, getCell(c.heard[t], bit))
+				cell = min(cell, getCell(c.heard[t], bit))
 			}
 		}
 	}
-	return ahead, missing
+	return cell, missing
 }
