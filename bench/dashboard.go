@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	_ "embed"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -12,6 +14,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/performance"
 	"github.com/chromedp/chromedp"
 	"golang.org/x/sync/errgroup"
 
@@ -96,34 +100,76 @@ func (f *watchedFleet) keepBusy(ctx context.Context, done <-chan struct{}) error
 	}
 }
 
+// views are what is looked at, each with the script that leads there from the one before.
+var views = []struct{ name, script string }{
+	{"the whole map", ""},
+	{"a district", "stopwatch.zoom(5)"},
+	{"a district, while panning", "stopwatch.pan(true)"},
+	{"some blocks", "stopwatch.pan(false); stopwatch.zoom(4)"},
+	{"baseline: the same, and 5,000 markers drawn as shapes", fmt.Sprintf("stopwatch.drawShapes(%d)", watchedVehicles)},
+}
+
 func (f *watchedFleet) watch(tab context.Context, l *lab, url string) error {
 	err := chromedp.Do(tab, chromedp.EmulateViewport(1440, 900), chromedp.Navigate(url+"/#token="+f.token),
-		chromedp.WaitReady(chromedp.CSS(".surface[data-loaded]")), chromedp.Sleep(2*time.Second))
+		chromedp.WaitReady(chromedp.CSS(".surface[data-loaded]")), inPage(stopwatchScript), chromedp.Sleep(time.Second))
+	if err == nil {
+		_, err = chromedp.Call(tab, performance.Enable, performance.EnableParams{TimeDomain: "threadTicks"})
+	}
 	if err != nil {
 		return err
 	}
 	began, before := time.Now(), f.streamed.Load()
-	views, err := chromedp.Run(tab, chromedp.Evaluate[[]struct {
-		Name   string
-		Millis []float64
-	}](fmt.Sprintf("(%s)(%d)", stopwatchScript, watchedVehicles), chromedp.EvalAwaitPromise))
-	if err != nil {
-		return err
-	}
-	rate := float64(f.streamed.Load()-before) / time.Since(began).Seconds()
-
-	l.table("A frame at 1440x900 without a GPU: its script, and the browser's layout and painting after that.", "view", "frames", "median", "95th percentile")
+	l.table("A frame at 1440x900 without a GPU: its script, and the browser's layout and painting after that. "+
+		"The last column is all the CPU time of the page's thread, which also reads the stream and keeps the list, divided by the frames.",
+		"view", "frames", "median", "95th percentile", "CPU a frame")
 	for _, view := range views {
-		slices.Sort(view.Millis)
-		percentile := func(p int) time.Duration { return time.Duration(view.Millis[len(view.Millis)*p/100] * 1e6) }
-		l.row(view.Name, len(view.Millis), percentile(50), percentile(95))
+		if err := timeFrames(tab, l, view.name, view.script); err != nil {
+			return err
+		}
 	}
 	l.end()
+	rate := float64(f.streamed.Load()-before) / time.Since(began).Seconds()
 	l.table(fmt.Sprintf("Each second every vehicle reports, and %d rides are booked.", bookingsASecond), "sent", "kB a second")
 	l.row("the dashboard's stream", rate/1000)
 	l.row("baseline: the fixes as JSON", float64(f.fixBytes.Load())/1000)
 	l.end()
 	return nil
+}
+
+func timeFrames(tab context.Context, l *lab, name, script string) error {
+	if err := chromedp.Do(tab, inPage(script), chromedp.Sleep(time.Second)); err != nil {
+		return err
+	}
+	before, err := pageCPU(tab)
+	if err != nil {
+		return err
+	}
+	millis, err := chromedp.Run(tab, chromedp.Evaluate[[]float64]("stopwatch.frames(4000)", chromedp.EvalAwaitPromise))
+	if err != nil {
+		return err
+	}
+	after, err := pageCPU(tab)
+	if err != nil || len(millis) == 0 {
+		return cmp.Or(err, errors.New("the page drew no frame"))
+	}
+	slices.Sort(millis)
+	percentile := func(p int) time.Duration { return time.Duration(millis[len(millis)*p/100] * 1e6) }
+	l.row(name, len(millis), percentile(50), percentile(95), (after-before)/time.Duration(len(millis)))
+	return nil
+}
+
+func inPage(script string) chromedp.Action[chromedp.Void] {
+	return chromedp.Evaluate[chromedp.Void](script, chromedp.EvalAwaitPromise)
+}
+
+func pageCPU(tab context.Context) (time.Duration, error) {
+	all, err := chromedp.Call(tab, performance.GetMetrics, cdp.Empty{})
+	for _, metric := range all.Metrics {
+		if metric.Name == "TaskDuration" {
+			return time.Duration(metric.Value * 1e9), nil
+		}
+	}
+	return 0, cmp.Or(err, errors.New("the browser does not tell its CPU time"))
 }
 
 func (f *watchedFleet) ServeHTTP(w http.ResponseWriter, r *http.Request) {

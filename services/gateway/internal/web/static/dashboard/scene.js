@@ -16,6 +16,9 @@ import { inTrouble, rideStatus, vehicleStatus } from "./status.js";
 const reach = 14;
 /** A larger fleet gets smaller markers. */
 const roomyFleet = 300;
+/** So many of the riders in trouble stay this large, however far the map is zoomed out. */
+const mostAlarms = 40;
+const alarmRadius = 8;
 /** From the bottom to the top. */
 const layers = ["offline", "idle", "waiting", "fetching", "working", "carrying", "silent", "stranded"];
 
@@ -26,6 +29,8 @@ export class Scene {
   #areas = [];
   /** The last is on top. @type {(Marker & XY)[]} */
   #markers = [];
+  /** @type {(Marker & XY)[]} */
+  #alarms = [];
   #crowd = new Crowd();
   /** @type {XY | undefined} */
   #pointer;
@@ -56,6 +61,7 @@ export class Scene {
     });
     const markers = [...fleet.vehicles.values(), ...this.riders];
     this.#markers = layers.flatMap((layer) => markers.filter(({ look }) => look === layer));
+    this.#alarms = this.riders.filter(({ look }) => look === "stranded").slice(0, mostAlarms);
     this.#hover();
   }
 
@@ -76,6 +82,10 @@ export class Scene {
     const crowding = Math.max(0, Math.log2(fleet.vehicles.size / roomyFleet));
     const radius = clamp(2 * pen.view.zoom - 20 - 0.9 * crowding, 2.5, 10);
     this.#crowd.draw(pen, this.#markers, radius);
+    for (const rider of radius < alarmRadius ? this.#alarms : []) {
+      const { x, y } = pen.view.toScreen(rider);
+      drawMarker(pen.context, pen.palette, rider, x, y, alarmRadius);
+    }
 
     const chosen = (panel?.vehicles() ?? []).flatMap(([id, label]) => {
       const vehicle = fleet.placed(id);

@@ -27,7 +27,10 @@ export class Chart {
   /** @param {Api.Tiles | undefined} tiles */
   constructor(tiles) {
     this.map = new CityMap(byId("map"), tiles);
-    this.map.margins = () => ({ left: 40, top: 56, right: 64, bottom: 48 });
+    this.map.margins = () => {
+      const sheet = byId("sheet").getBoundingClientRect(); // on a wide screen it floats on the map
+      return { left: 40 + (sheet.left > 0 ? sheet.right : 0), top: 56, right: 72, bottom: 48 };
+    };
     this.map.onsteer = () => { this.#steered = performance.now(); };
     this.map.onhome = () => {
       this.#steered = -Infinity;
@@ -71,7 +74,7 @@ export class Chart {
     if (this.#vehicle.placed) {
       const pixel = pen.view.toScreen(this.#vehicle);
       pen.halo(pixel, 22);
-      drawMarker(pen.context, pen.palette, { look: this.#itinerary?.vehicle.online ? "carrying" : "idle", heading: this.#vehicle.heading }, pixel.x, pixel.y, 10);
+      drawMarker(pen.context, pen.palette, { look: "own", heading: this.#vehicle.heading }, pixel.x, pixel.y, 10);
     }
     return moving;
   }

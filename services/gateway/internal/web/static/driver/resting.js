@@ -36,13 +36,13 @@ export function offlineSheet({ shift, work, demo }) {
 /** @param {Cab} cab @param {Api.Itinerary} itinerary @returns {Sheet} */
 export function idleSheet(cab, { vehicle, legs: [home] }) {
   const way = home?.route ? `${duration(home.route.seconds)}, ${distance(home.route.meters)}. ` : "";
+  const waiting = cab.demo ? "Waiting for an offer. To get one now, book a ride close by on the dashboard." : "Waiting for an offer.";
   return {
     key: "idle",
     news: "You are online.",
     body: [h("div", {},
       h("h2", {}, home ? `Heading to ${street(home.street)}` : "You are online"),
-      home ? hint(`${way}You get only offers that lie on your way.`)
-        : !cab.beacon.fault && loading(vehicle.position ? "Waiting for an offer" : "Finding your position"))],
+      !cab.beacon.fault && (vehicle.position ? hint(home ? `${way}You get only offers on your way.` : waiting) : loading("Finding your position")))],
     actions: [row(...shiftButtons(cab, false))],
   };
 }

@@ -1,6 +1,6 @@
 // One vehicle as its driver knows it: its settings, its plan and its offers, kept up to date.
 
-import { call, path } from "../lib/api.js";
+import { ApiError, call, path } from "../lib/api.js";
 import { setClock } from "../lib/clock.js";
 import { showConnection } from "../lib/notices.js";
 import { follow, oneAtATime } from "../lib/stream.js";
@@ -25,7 +25,10 @@ export class Shift {
       setClock(itinerary.time);
       showConnection(true);
       changed();
-    }, () => showConnection(false));
+    }, (error) => {
+      if (error instanceof ApiError && error.status === 404) location.reload(); // the server has begun afresh, without the vehicle
+      else showConnection(false);
+    });
     if (session.has_vehicle) this.#follow();
     else showConnection(true);
     setInterval(() => this.added && (this.active || !this.itinerary) && this.reload(), session.demo ? demoRefreshEvery : refreshEvery);
@@ -61,6 +64,6 @@ export class Shift {
 
   #follow() {
     this.added = true;
-    follow(path`/v1/vehicles/${this.id}/events`, { message: this.reload, lost: () => showConnection(false) });
+    follow(path`/v1/vehicles/${this.id}/events`, { message: this.reload, lost: this.reload });
   }
 }

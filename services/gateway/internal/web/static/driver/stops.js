@@ -29,7 +29,7 @@ function stepAt(shift, { stop, arrived }) {
   if (stop?.kind === "dropoff") return { label: "Dropped off", done: ride("dropoff") };
   return arrived
     ? { label: "Picked up", done: ride("pickup"), way: ["No-show", "Cancel the ride, as the rider has not come?", ride("cancel", { if_state: "arrived" })] }
-    : { label: "Arrived", done: ride("arrive"), way: ["Hand back", "Leave this ride to another driver?", ride("cancel", { if_state: "assigned" })] };
+    : { label: "Arrived", done: ride("arrive"), way: ["Give up", "Leave this ride to another driver?", ride("cancel", { if_state: "assigned" })] };
 }
 
 /** @param {import("./cab.js").Cab} cab @param {Api.Leg[]} legs @returns {import("./cab.js").Sheet} */

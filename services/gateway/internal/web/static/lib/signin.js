@@ -84,7 +84,7 @@ function ask(page, fault) {
         field("Token", h("input", { id: "token", type: "password", required: true, autocomplete: "off", spellcheck: "false" })),
         fault && problem(fault),
         h("button", { class: "button primary" }, "Sign in")),
-      hint("Whoever runs the server makes one with"),
+      hint("The server's operator makes one with:"),
       h("code", {}, `hailway token --data DIR --role ${page}${page === "driver" ? " --subject VEHICLE" : ""}`));
     input().select();
   });

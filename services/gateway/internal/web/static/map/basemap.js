@@ -19,7 +19,9 @@ function startPainter() {
 }
 
 export class Basemap {
-  canvas = h("canvas", { class: "roads" });
+  roads = h("canvas", { class: "painted" });
+  /** A layer of their own, so that routes can run under them. */
+  names = h("canvas", { class: "painted" });
   #painter = startPainter();
   #view;
   #overTiles;
@@ -86,11 +88,13 @@ export class Basemap {
       x, y, scale, zoom, metersPerPixel, width: width + 2 * overhang, height: height + 2 * overhang,
       ratio: Math.min(devicePixelRatio, 2), palette: this.palette, overTiles: this.#overTiles,
     };
-    /** @type {ImageBitmap} */
-    const picture = await this.#ask({ scene });
-    Object.assign(this.canvas, { width: picture.width, height: picture.height });
-    Object.assign(this.canvas.style, { width: `${scene.width}px`, height: `${scene.height}px` });
-    this.canvas.getContext("bitmaprenderer")?.transferFromImageBitmap(picture);
+    /** @type {ImageBitmap[]} */
+    const pictures = await this.#ask({ scene });
+    [this.roads, this.names].forEach((canvas, i) => {
+      Object.assign(canvas, { width: pictures[i].width, height: pictures[i].height });
+      Object.assign(canvas.style, { width: `${scene.width}px`, height: `${scene.height}px` });
+      canvas.getContext("bitmaprenderer")?.transferFromImageBitmap(pictures[i]);
+    });
     this.#painted = scene;
     this.#place();
     await pause(breath);
@@ -100,6 +104,7 @@ export class Basemap {
     if (!this.#painted) return;
     const { x, y, scale, width, height } = this.#painted;
     const corner = this.#view.toScreen({ x: x - width / 2 / scale, y: y - height / 2 / scale });
-    this.canvas.style.transform = `translate(${Math.round(corner.x)}px, ${Math.round(corner.y)}px) scale(${this.#view.scale / scale})`;
+    this.roads.style.transform = this.names.style.transform =
+      `translate(${Math.round(corner.x)}px, ${Math.round(corner.y)}px) scale(${this.#view.scale / scale})`;
   }
 }

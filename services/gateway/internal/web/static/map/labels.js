@@ -66,7 +66,7 @@ export function paintLabels(context, scene, roads) {
   const written = new Map();
   /** @param {XY} point */
   const inside = ({ x, y }) => x > 0 && y > 0 && x < scene.width && y < scene.height;
-  Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3, strokeStyle: scene.palette.town, fillStyle: scene.palette.label });
+  Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 4, strokeStyle: scene.palette.town, fillStyle: scene.palette.label });
 
   for (const { name, rank, points } of roads) {
     const track = name && !scene.overTiles && scene.zoom >= namedFrom[rank] && new Track(points);

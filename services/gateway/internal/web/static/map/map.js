@@ -59,7 +59,7 @@ export class CityMap {
     this.surface = h("div", {
       class: "surface", tabindex: 0, role: "application",
       "aria-label": "Map. Arrow keys pan, plus and minus zoom, and Enter clicks in the middle.",
-    }, this.#tiles?.element, this.#basemap.canvas, this.#ground.canvas, this.#live.canvas);
+    }, this.#tiles?.element, this.#basemap.roads, this.#ground.canvas, this.#basemap.names, this.#live.canvas);
     element.prepend(this.surface, ...this.#controls.elements);
     listenToGestures(this.surface, this);
     this.#resize();

@@ -1,8 +1,8 @@
-// The looks of vehicles and of waiting riders. Each state has its own shape or mark besides its colour.
+// The looks of vehicles, of waiting riders and of a driver's own vehicle. Each state has its own shape or mark besides its colour.
 
 import { fontFamily } from "./palette.js";
 
-/** @typedef {Api.VehicleState | "waiting" | "stranded"} Look */
+/** @typedef {Api.VehicleState | "waiting" | "stranded" | "own"} Look */
 /** @typedef {{look: Look, heading: number, load?: number}} Marker */
 
 const circle = "M-1 0a1 1 0 1 0 2 0a1 1 0 1 0-2 0";
@@ -20,6 +20,7 @@ const looks = {
   fetching: { shape: cab, size: 0.8, fill: "pickup", edge: "surface" },
   carrying: { shape: cab, size: 1, fill: "dropoff", edge: "surface" },
   working: { shape: cab, size: 0.9, fill: "task", edge: "surface" },
+  own: { shape: dart, size: 1, fill: "route", edge: "surface" },
   waiting: { shape: diamond, size: 0.42, fill: "ink", edge: "surface" },
   stranded: { shape: diamond, size: 0.72, fill: "trouble", edge: "surface" },
 };

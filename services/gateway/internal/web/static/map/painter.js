@@ -29,8 +29,8 @@ const sheets = { whole: [], detail: [] };
 
 addEventListener("message", (/** @type {MessageEvent<Order>} */ { data: order, ports: [reply] }) => {
   if ("scene" in order) {
-    const picture = paint(order.scene);
-    reply.postMessage(picture, [picture]);
+    const pictures = paint(order.scene);
+    reply.postMessage(pictures, pictures);
     return;
   }
   /** @type {Api.RoadSheet} */
@@ -50,7 +50,7 @@ function decode({ name = "", rank, one_way: oneWay = false, line }) {
   return { name, rank, oneWay, points, box: boxAround(points), key: line.slice(0, 4).join() };
 }
 
-/** @param {Scene} scene */
+/** Returns a picture of the roads, and one of their names. @param {Scene} scene */
 function paint(scene) {
   const { scale, width, height, ratio } = scene;
   const [left, top] = [scene.x - width / 2 / scale, scene.y - height / 2 / scale];
@@ -58,11 +58,12 @@ function paint(scene) {
   const visible = [...sheets.whole, ...sheets.detail]
     .filter(({ box }) => box.right >= left && box.left <= right && box.bottom >= top && box.top <= bottom)
     .map((road) => ({ ...road, points: road.points.map(({ x, y }) => ({ x: (x - left) * scale, y: (y - top) * scale })) }));
-  const canvas = new OffscreenCanvas(Math.round(width * ratio), Math.round(height * ratio));
-  const context = /** @type {OffscreenCanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  context.scale(ratio, ratio);
-  context.lineCap = context.lineJoin = "round";
-  paintRoads(context, scene, visible);
-  paintLabels(context, scene, visible);
-  return canvas.transferToImageBitmap();
+  return [paintRoads, paintLabels].map((paintLayer) => {
+    const canvas = new OffscreenCanvas(Math.round(width * ratio), Math.round(height * ratio));
+    const context = /** @type {OffscreenCanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    context.scale(ratio, ratio);
+    context.lineCap = context.lineJoin = "round";
+    paintLayer(context, scene, visible);
+    return canvas.transferToImageBitmap();
+  });
 }
