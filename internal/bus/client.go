@@ -91,6 +91,9 @@ func send[Q, A any](c *Client, call events.Call[Q, A], caller events.Caller, req
 	if len(data) > partBytes {
 		return Pending[A]{err: events.Invalid("the request takes %d bytes, and at most %d reach the %s", len(data), partBytes, call.Service)}
 	}
+	if c.conn.IsReconnecting() { // it would be sent once its caller has given up
+		return Pending[A]{err: events.Unavailable("the %s cannot be reached: NATS is away", call.Service)}
+	}
 	p := Pending[A]{client: c, service: call.Service, done: make(chan *nats.Msg, 1)}
 	c.mu.Lock()
 	if len(c.waiting) >= maxWaiting {

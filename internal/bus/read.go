@@ -80,7 +80,7 @@ func (l *Log) pull(ctx context.Context, after uint64, take taker) error {
 		return err
 	}
 	defer func() { _ = l.conn.Publish("$JS.API.CONSUMER.DELETE."+l.stream+"."+consumer.CachedInfo().Name, nil) }() // or it lapses
-	messages, err := consumer.Messages(jetstream.PullMaxBytes(16<<20), jetstream.PullHeartbeat(heartbeat))
+	messages, err := consumer.Messages(jetstream.PullMaxMessagesWithBytesLimit(128, 8<<20), jetstream.PullHeartbeat(heartbeat))
 	if err != nil {
 		return err
 	}

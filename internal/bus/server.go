@@ -132,8 +132,11 @@ func (*serverLog) Debugf(string, ...any)  {}
 func (*serverLog) Tracef(string, ...any)  {}
 
 func (l *serverLog) Warnf(format string, v ...any) {
-	if !strings.HasPrefix(format, "Plaintext passwords") { // ours is in no file
-		l.logger.Warn(logLine(format, v))
+	switch line := logLine(format, v); {
+	case strings.HasPrefix(format, "Plaintext passwords"): // ours is in no file
+	case strings.Contains(line, "Stream state outdated"), strings.Contains(line, "prior state file"): // as after every kill -9
+	default:
+		l.logger.Warn(line)
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 
 	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/services/matcher"
 )
 
 // Gateway is the name of that service, beside those that take calls.
@@ -56,6 +57,21 @@ func launchOne[S interface{ Stop() }](ctx context.Context, s *Stack, name string
 		})
 	})
 	return err
+}
+
+// startMatcher starts the region's one matcher or, in a cluster, one that stands by until it has the lease.
+func (s *Stack) startMatcher(ctx context.Context, config matcher.Config) (err error) {
+	if config.Conn, err = s.Connect(events.Matcher); err != nil {
+		return err
+	}
+	if s.Bus != nil {
+		service, err := matcher.Start(ctx, config)
+		return s.keep(config.Conn, service, err)
+	}
+	standby := matcher.StandBy(ctx, config)
+	s.stops = append(s.stops, standby.Stop)
+	seat, err := bus.TakeSeat(ctx, config.Conn, config.Region, events.Matcher, config.Logger, standby.Lead)
+	return s.keep(config.Conn, seat, err)
 }
 
 // redisTimeout is short, as all that Redis holds can be done without.

@@ -128,10 +128,8 @@ func (s *Stack) start(ctx context.Context) (err error) {
 		})
 	}
 	if err == nil && c.runs(events.Matcher) {
-		err = launchOne(ctx, s, events.Matcher, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*matcher.Service, error) {
-			return matcher.Start(ctx, matcher.Config{
-				Conn: conn, Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Leads: leads, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
-			})
+		err = s.startMatcher(ctx, matcher.Config{
+			Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 		})
 	}
 	if err == nil && c.runs(events.Tracker) {
@@ -162,13 +160,19 @@ func launch[S interface{ Stop() }](s *Stack, name string, start func(*nats.Conn)
 	if err != nil {
 		return service, err
 	}
-	if service, err = start(conn); err == nil {
+	service, err = start(conn)
+	return service, s.keep(conn, service, err)
+}
+
+// keep has a service stop with the stack, unless its start has failed with err, which it returns.
+func (s *Stack) keep(conn *nats.Conn, service interface{ Stop() }, err error) error {
+	if err == nil {
 		s.stops = append(s.stops, func() {
 			service.Stop()
 			_ = conn.FlushTimeout(time.Second) // its last answers
 		})
 	}
-	return service, err
+	return err
 }
 
 func (s *Stack) startBus(ctx context.Context) (err error) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/services/matcher/internal/archive"
 	"github.com/hailway/hailway/services/matcher/internal/dispatch"
 )
 
@@ -29,6 +30,7 @@ type checkpoint struct {
 // checkpoints bound the time to start, the memory and the disk.
 type checkpoints struct {
 	log     *bus.Log // nil in a simulation, which stores none
+	loaded  uint64   // where that log began at the start
 	spans   []uint64
 	jobs    int       // in the last
 	last    time.Time // when that was begun
@@ -36,22 +38,63 @@ type checkpoints struct {
 	writing bool
 }
 
-// load gives the state that of the newest checkpoint.
-func (s *Service) load(ctx context.Context) (err error) {
-	if s.checkpoints.log, err = bus.OpenLog(ctx, s.config.Conn, s.config.Region, events.CheckpointLog); err != nil {
+// read brings the state, and the archive, up to what is stored. It begins at the newest checkpoint.
+func (s *Service) read(ctx context.Context) (err error) {
+	c := s.config
+	if s.store.log == nil {
+		if err := s.load(ctx); err != nil {
+			return err
+		}
+	}
+	if c.Keep == 0 {
+		return s.store.catchUp(ctx)
+	}
+	if s.archive == nil {
+		if s.archive, err = archive.Open(ctx, c.Conn, c.Region, c.Keep); err != nil {
+			return err
+		}
+	}
+	first, _, err := s.store.log.Span(ctx)
+	if err != nil {
+		return err
+	}
+	if first > s.store.applied+1 {
+		return errors.New("the dispatch log begins after its last checkpoint; restore a backup")
+	}
+	return errors.Join(s.archive.Refresh(ctx), s.store.catchUp(ctx))
+}
+
+// load opens the logs, and gives the state that of the newest checkpoint, if there is one. If it fails, it has not.
+func (s *Service) load(ctx context.Context) error {
+	log, err := bus.OpenLog(ctx, s.config.Conn, s.config.Region, events.DispatchLog)
+	if err != nil {
 		return err
 	}
 	var c checkpoint
-	if err := s.checkpoints.log.UnpackLast(ctx, &c); err != nil {
-		return err
-	}
-	first, _, err := s.store.log.Span(ctx)
-	if err == nil && first > c.Through+1 {
-		err = errors.New("the dispatch log begins after its last checkpoint; restore a backup")
+	if cs := &s.checkpoints; s.config.Keep > 0 {
+		if cs.log, err = bus.OpenLog(ctx, s.config.Conn, s.config.Region, events.CheckpointLog); err != nil {
+			return err
+		}
+		if cs.loaded, _, err = cs.log.Span(ctx); err != nil {
+			return err
+		}
+		if err := cs.log.UnpackLast(ctx, &c); err != nil {
+			return err
+		}
+		cs.spans = append(c.Earlier, c.Through) //nolint:gocritic // c is ours
 	}
 	s.state.Load(c.Checkpoint)
-	s.store.applied, s.checkpoints.spans = c.Through, append(c.Earlier, c.Through) //nolint:gocritic // c is ours
-	return err
+	s.store = store{log: log, state: s.state, applied: c.Through}
+	return nil
+}
+
+// hasNewerCheckpoint reports whether one has been stored since load.
+func (s *Service) hasNewerCheckpoint(ctx context.Context) (bool, error) {
+	if s.checkpoints.log == nil {
+		return false, nil
+	}
+	first, _, err := s.checkpoints.log.Span(ctx)
+	return first != s.checkpoints.loaded, err
 }
 
 // checkpoint begins one, if it is due. Jobs that have ended leave the memory once it is stored.

@@ -55,6 +55,7 @@ func (s *Service) answerBatch(first *nats.Msg) {
 	for len(batch) < maxBatch && len(s.calls) > 0 {
 		batch = append(batch, answer{call: <-s.calls})
 	}
+	s.pace(len(batch))
 	if err := s.catchUpWithTraffic(); err != nil {
 		for i := 0; i < len(batch) && s.leads(); i++ {
 			bus.Reply(s.config.Conn, s.config.Region, batch[i].call, nil, err)

@@ -42,8 +42,6 @@ type Config struct {
 	// Keep is how long a ride or a task can be read after its end. With 0 there are no checkpoints
 	// and no archive, and it is forgotten within minutes.
 	Keep time.Duration
-	// Leads, if several processes could run the matcher, says whether this one still may. It may wait until that is known.
-	Leads func() bool
 	// Limit, if there is one, counts each call, and returns the error for one that is too many.
 	Limit func(events.Caller) error
 	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
@@ -65,6 +63,7 @@ const (
 // Service is a running matcher.
 type Service struct {
 	config      Config
+	holdsLease  func() bool // nil if no other process could run the matcher
 	state       *dispatch.State
 	store       store
 	handlers    bus.Handlers
@@ -88,12 +87,22 @@ type Service struct {
 	rethinking  bool
 	checkpoints checkpoints
 	foot        footing
+	backlog     backlog
+	waited      time.Duration // by the batch being answered
 	rides       *telemetry.Rides
 	current     *nats.Msg // the call being answered
 }
 
 // Start reads the log, and then takes calls until Stop. ctx bounds only the start.
 func Start(ctx context.Context, config Config) (*Service, error) {
+	s := newService(ctx, config)
+	if err := s.start(ctx); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func newService(ctx context.Context, config Config) *Service {
 	config.Logger = cmp.Or(config.Logger, slog.Default())
 	s := &Service{
 		config: config,
@@ -104,19 +113,23 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.rides = s.observer.Rides(config.Logger)
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.state = dispatch.New(dispatch.Config{
-		Dwell: config.Dwell, Effort: config.Effort, Areas: s.finders.of(config.Map.Car().Graph()), Foot: s.onFoot, Retired: s.byKey,
+		Dwell: config.Dwell, Effort: config.Effort, Areas: s.finders.of(config.Map.Car().Graph()), Foot: s.onFoot, Retired: s.byKey, Paced: config.Clock == nil,
 		NewID: func() string { return uuid.Must(uuid.NewV7()).String() },
 	}, s.now(), config.Map.Car().Weights())
 	s.handlers = s.routes().Limited(config.Limit)
+	return s
+}
+
+func (s *Service) start(ctx context.Context) error {
 	if err := s.open(ctx); err != nil {
 		s.Stop()
-		return nil, fmt.Errorf("starting the matcher: %w", err)
+		return fmt.Errorf("starting the matcher: %w", err)
 	}
 	s.running.Go(s.run)
 	for range lookupWorkers {
 		s.running.Go(s.lookUp)
 	}
-	return s, nil
+	return nil
 }
 
 // Stop answers the calls that have arrived, and takes no more.
@@ -148,8 +161,6 @@ func (s *Service) routes() bus.Handlers {
 		orRetired(s, events.AcceptOffer, s.state.Accept, ref, retiredOffer(events.OfferAccepted)),
 		orRetired(s, events.DeclineOffer, s.state.Decline, ref, retiredOffer(events.OfferDeclined)),
 		bus.Handle(events.LogCrossings, s.state.LogCrossings),
-		bus.Handle(events.BookRide, s.state.Book),
-		bus.Handle(events.QuoteRide, s.state.Quote),
 		orRetired(s, events.GetRide, s.state.GetRide, ref, retiredRide),
 		listing(s, events.ListRides, s.state.ListRides, (*dispatch.Listing).Rides),
 		orRetired(s, events.Arrive, s.state.Arrive, step, rideIsOver),
@@ -157,12 +168,16 @@ func (s *Service) routes() bus.Handlers {
 		orRetired(s, events.DropOff, s.state.DropOff, step, rideIsOver),
 		orRetired(s, events.CancelRide, s.state.Cancel, func(q events.Cancellation) string { return q.ID }, rideIsOver),
 		bus.Handle(events.AssignRide, s.state.Assign),
-		bus.Handle(events.PostTask, s.state.PostTask),
 		orRetired(s, events.GetTask, s.state.GetTask, ref, retiredTask),
 		listing(s, events.ListTasks, s.state.ListTasks, (*dispatch.Listing).Tasks),
 		orRetired(s, events.CompleteTask, s.state.CompleteTask, taskStep, taskIsOver),
 		orRetired(s, events.CancelTask, s.state.CancelTask, taskStep, taskIsOver),
 	}
+	handlers = append(handlers, bus.Handlers{
+		bus.Handle(events.BookRide, s.state.Book),
+		bus.Handle(events.QuoteRide, s.state.Quote),
+		bus.Handle(events.PostTask, s.state.PostTask),
+	}.Limited(s.admit)...)
 	if s.config.Clock != nil {
 		handlers = append(handlers, bus.Handle(events.Tick, s.simulatedTick))
 	}
@@ -171,10 +186,6 @@ func (s *Service) routes() bus.Handlers {
 
 func (s *Service) open(ctx context.Context) (err error) {
 	conn, region := s.config.Conn, s.config.Region
-	s.store = store{state: s.state}
-	if s.store.log, err = bus.OpenLog(ctx, conn, region, events.DispatchLog); err != nil {
-		return err
-	}
 	if err := s.recover(ctx); err != nil {
 		return err
 	}
@@ -193,7 +204,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	if s.meetings.client, err = bus.NewClient(conn, region); err != nil {
 		return err
 	}
-	stop, err := s.queries().Limited(s.config.Limit).Observed(s.observer).Lead(conn, region, s.config.Leads)
+	stop, err := s.queries().Limited(s.config.Limit).Observed(s.observer).Lead(conn, region, s.holdsLease)
 	if err != nil {
 		return err
 	}
@@ -202,22 +213,15 @@ func (s *Service) open(ctx context.Context) (err error) {
 }
 
 // recover gives the state all that is stored, and fences out any earlier leader.
-func (s *Service) recover(ctx context.Context) (err error) {
-	if s.config.Keep > 0 {
-		if err := s.load(ctx); err != nil {
-			return err
-		}
-		if s.archive, err = archive.Open(ctx, s.config.Conn, s.config.Region, s.config.Keep); err != nil {
-			return err
-		}
-	}
-	if err := s.store.catchUp(ctx); err != nil {
+func (s *Service) recover(ctx context.Context) error {
+	if err := s.read(ctx); err != nil {
 		return err
 	}
+	s.state.Resume(s.now())
 	for _, misfit := range s.state.Misfits() {
 		s.config.Logger.Warn("this map has no road for something stored, which is kept", "what", misfit)
 	}
-	if s.config.Leads == nil {
+	if s.holdsLease == nil {
 		return nil
 	}
 	return s.store.fence(ctx)
@@ -225,7 +229,7 @@ func (s *Service) recover(ctx context.Context) (err error) {
 
 var errDeposed = errors.New("another matcher has taken over")
 
-func (s *Service) leads() bool { return s.config.Leads == nil || s.config.Leads() }
+func (s *Service) leads() bool { return s.holdsLease == nil || s.holdsLease() }
 
 func (s *Service) catchUpWithTraffic() error {
 	if s.config.CatchUp == nil {

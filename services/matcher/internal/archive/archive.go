@@ -66,7 +66,7 @@ type Archive struct {
 	index        atomic.Pointer[[]*card] // the oldest first
 }
 
-// Open reads the cards of a region's archive, in which jobs can be read for keep after their end.
+// Open opens a region's archive, in which jobs can be read for keep after their end. It seems empty until Refresh.
 func Open(ctx context.Context, conn *nats.Conn, region events.Region, keep time.Duration) (a *Archive, err error) {
 	a = &Archive{keep: keep}
 	if a.pages, err = bus.OpenLog(ctx, conn, region, pageLog); err != nil {
@@ -75,13 +75,28 @@ func Open(ctx context.Context, conn *nats.Conn, region events.Region, keep time.
 	if a.cards, err = bus.OpenLog(ctx, conn, region, cardLog); err != nil {
 		return nil, err
 	}
-	var index []*card
-	_, err = a.cards.Read(ctx, 0, func(r bus.Record) error {
+	a.index.Store(new([]*card))
+	return a, nil
+}
+
+// Refresh reads the cards that another process has added, and forgets those that it has removed.
+func (a *Archive) Refresh(ctx context.Context) error {
+	first, _, err := a.cards.Span(ctx)
+	if err != nil {
+		return err
+	}
+	index, known := slices.DeleteFunc(slices.Clone(*a.index.Load()), func(c *card) bool { return c.sequence < first }), uint64(0)
+	if len(index) > 0 {
+		known = index[len(index)-1].sequence
+	}
+	_, err = a.cards.Read(ctx, known, func(r bus.Record) error {
 		index = append(index, &card{sequence: r.First})
 		return bus.Decode(r.Data, index[len(index)-1])
 	})
-	a.index.Store(&index)
-	return a, err
+	if err == nil {
+		a.index.Store(&index)
+	}
+	return err
 }
 
 // Add stores records, which are in the order of their numbers. After a failure they may be added again.

@@ -34,7 +34,7 @@ func (s *State) Book(c events.Caller, b events.Booking) (events.Ride, error) {
 	}
 	s.emit(events.Event{Type: events.Searching.Event(), Ride: next, Receipt: receipt})
 	r := s.ride(next.ID)
-	s.search(r)
+	s.searchNew(r)
 	return s.showRide(r), nil
 }
 

@@ -22,6 +22,9 @@ type Config struct {
 	Dwell time.Duration
 	// Effort scales the search for better plans. With 0 there is none, nor any looking ahead.
 	Effort float64
+	// Paced spreads what falls due over several ticks, if it is much, since calls wait for a tick.
+	// A simulation has no need, as its time stands still meanwhile.
+	Paced bool
 	// NewID returns an id that has never been used.
 	NewID func() string
 	// Areas finds the junctions of an area of the map.
@@ -54,13 +57,16 @@ type State struct {
 	offered  int            // how many offers there have been
 	receipts map[string]job // by key
 	demand   demand
+	hurried  bool
 
 	journal []events.Event
 	undo    []replaced // for each event of the journal, what it replaced
 
 	stirred   []*vehicle // those that may have come free since the last tick
 	commuting []*vehicle // commuters that have moved since Observe
-	reviewed  *roadindex.Weights
+	searching int        // how many jobs wanted a vehicle at the last tick
+	retryFrom int        // the number of the job with which the next tick begins
+	round     round
 	// When each chore is next due.
 	reviewAt, searchAt, rebalanceAt time.Time
 }
@@ -68,13 +74,16 @@ type State struct {
 // New returns a state with no vehicles, at a time and under weights.
 func New(config Config, now time.Time, w *roadindex.Weights) *State {
 	s := &State{
-		config: config, started: now, reviewed: w, locator: cknn.New(w, cknn.Options{}),
+		config: config, started: now, round: round{weights: w}, locator: cknn.New(w, cknn.Options{}),
 		vehicles: map[string]*vehicle{}, jobs: map[string]job{}, offers: map[string]*offer{},
 		receipts: map[string]job{},
 	}
 	s.Advance(now, w)
 	return s
 }
+
+// Resume is called when the state begins to get positions. No vehicle is held to have fallen silent before then.
+func (s *State) Resume(now time.Time) { s.started = now }
 
 // Advance sets the time, which never runs backwards, and the weights for the commands that follow.
 func (s *State) Advance(now time.Time, w *roadindex.Weights) {

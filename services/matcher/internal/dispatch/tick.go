@@ -1,11 +1,13 @@
 package dispatch
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
 	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
@@ -19,6 +21,11 @@ const (
 	thereMeters = 30
 	// fewVehicles is how many are asked one by one, instead of by where they are.
 	fewVehicles = 64
+
+	// A paced tick tries jobs until it has taken tickSteps: one for each vehicle asked, and jobSteps for each job.
+	tickSteps, jobSteps = 12_000, 60
+	// It reviews tickReviews vehicles, or more if that would take over reviewTicks for the fleet.
+	tickReviews, reviewTicks = 400, 32
 )
 
 // Tick does what has fallen due: offers lapse, jobs search again or give up, ETAs are
@@ -35,12 +42,7 @@ func (s *State) Tick() {
 		}
 	}
 	s.retry()
-	if traffic := s.weights != s.reviewed; s.due(&s.reviewAt, reviewEvery) || traffic {
-		s.reviewed = s.weights
-		for _, v := range s.fleet {
-			s.review(v, traffic)
-		}
-	}
+	s.reviewFleet()
 	if s.due(&s.rebalanceAt, rebalanceEvery) {
 		s.demand.expire(s.now)
 		s.lookAhead()
@@ -55,14 +57,48 @@ func (s *State) retry() {
 	for _, v := range stirred {
 		v.isStirred = false
 	}
-	for _, j := range slices.Clone(s.waiting) {
-		switch {
-		case j.vacancies() == 0 || s.now.Before(j.searchFrom()):
+	first, _ := position(s.waiting, s.retryFrom)
+	s.searching, s.retryFrom = 0, 0
+	steps := 0
+	for _, j := range slices.Concat(s.waiting[first:], s.waiting[:first]) {
+		if j.vacancies() == 0 || s.now.Before(j.searchFrom()) {
+			continue
+		}
+		switch s.searching++; {
+		case s.config.Paced && steps >= tickSteps:
+			s.retryFrom = cmp.Or(s.retryFrom, j.progress().number)
 		case !s.now.Before(j.progress().retryAt) || len(stirred) > fewVehicles:
 			s.search(j)
+			steps += jobSteps + len(s.near)
 		case len(stirred) > 0:
 			s.offerToBest(j, s.among(j, stirred))
+			steps += jobSteps + len(s.near)
 		}
+	}
+}
+
+// Searching returns how many jobs wanted a vehicle at the last tick.
+func (s *State) Searching() int { return s.searching }
+
+// round is a review of the whole fleet.
+type round struct {
+	next, end int // the numbers of the vehicles that are left
+	weights   *roadindex.Weights
+	traffic   bool // these had changed since the round before
+}
+
+// reviewFleet goes on with the round, or begins one if its time has come or the traffic has changed.
+func (s *State) reviewFleet() {
+	r := &s.round
+	if traffic := s.weights != r.weights; r.next == r.end && (s.due(&s.reviewAt, reviewEvery) || traffic) {
+		*r = round{end: len(s.fleet), weights: s.weights, traffic: traffic}
+	}
+	end := r.end
+	if s.config.Paced {
+		end = min(end, r.next+max(tickReviews, r.end/reviewTicks))
+	}
+	for ; r.next < end; r.next++ {
+		s.review(s.fleet[r.next], r.traffic)
 	}
 }
 
