@@ -19,6 +19,7 @@ import (
 	tracepb "go.opentelemetry.io/proto/otlp/trace/v1"
 	"google.golang.org/protobuf/proto"
 
+	"github.com/hailway/hailway/internal/bus"
 	st "github.com/hailway/hailway/internal/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 )
@@ -260,6 +261,24 @@ func TestReadinessFollowsNATSAndTheServices(t *testing.T) {
 	for _, d := range daemons {
 		d.stop() // before NATS, for which they would wait
 	}
+}
+
+func TestAMatcherThatCannotReadItsLogIsUnready(t *testing.T) {
+	ns := startLoneNATS(t, t.TempDir(), server.RANDOM_PORT)
+	conn, err := nats.Connect(ns.ClientURL())
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer conn.Close()
+	log, err := bus.OpenLog(t.Context(), conn, events.DefaultRegion, events.DispatchLog)
+	if err == nil {
+		_, err = log.Append(t.Context(), 0, []byte("gibberish"))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	matcher := startDaemon(t, "serve", "--map", twoStops(t, bothWays), "--nats", ns.ClientURL(), "--services", "matcher", "--listen", "127.0.0.1:0")
+	awaitReadiness(t, matcher.monitor(), http.StatusServiceUnavailable, "the matcher cannot lead")
 }
 
 func TestBadMonitoringFlagsAreWrongCalls(t *testing.T) {

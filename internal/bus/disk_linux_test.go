@@ -8,8 +8,11 @@ import (
 	"syscall"
 	"testing"
 
+	"go.opentelemetry.io/otel/metric/noop"
+
 	"github.com/hailway/hailway/internal/bus"
 	"github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -29,10 +32,16 @@ func TestAFullDiskRefusesAppendsAndTakesThemAgainWhenItHasRoom(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	log, err := bus.OpenLog(t.Context(), conn, events.DefaultRegion, "test")
+	observer, _ := telemetry.New(nil, noop.NewMeterProvider(), nil)
+	log, err := bus.OpenLog(telemetry.With(t.Context(), observer), conn, events.DefaultRegion, "test")
 	if err != nil {
 		t.Fatal(err)
 	}
+	follower, err := log.Follow(t.Context(), 0, func(bus.Record) error { return nil })
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer follower.Stop()
 	confirmed := uint64(0)
 	add := func() error {
 		end, err := log.Append(t.Context(), confirmed, make([]byte, 3000))
@@ -51,11 +60,15 @@ func TestAFullDiskRefusesAppendsAndTakesThemAgainWhenItHasRoom(t *testing.T) {
 	if err == nil || !strings.Contains(err.Error(), "no space left") {
 		t.Fatalf("on a full disk: %v", err)
 	}
+	if err := observer.Ready(t.Context()); err == nil || !strings.Contains(err.Error(), "no space left") {
+		t.Errorf("readiness on a full disk: %v", err)
+	}
 
 	if err := os.Remove(filler); err != nil {
 		t.Fatal(err)
 	}
 	stacktest.Eventually(t, "an append is stored again", func() bool { return add() == nil })
+	stacktest.Eventually(t, "it is ready again", func() bool { return observer.Ready(t.Context()) == nil })
 	read := uint64(0)
 	if _, err := log.Read(t.Context(), 0, func(bus.Record) error { read++; return nil }); err != nil || read != confirmed {
 		t.Errorf("%d records were confirmed, and %d are there: %v", confirmed, read, err)
