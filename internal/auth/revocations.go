@@ -13,8 +13,8 @@ import (
 
 // A token may hold in every region, so all regions share one log of revocations.
 const (
-	allRegions    events.Region = "_all"
-	revocationLog               = "revocations"
+	allRegions    = events.Region("_all")
+	revocationLog = "revocations"
 )
 
 // revoked names one token of a caller or, with no id, all of them.

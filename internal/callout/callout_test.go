@@ -31,9 +31,9 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func connect(t *testing.T, url, token string, more ...nats.Option) *nats.Conn {
+func connect(t *testing.T, url, token string) *nats.Conn {
 	t.Helper()
-	conn, err := nats.Connect(url, append(more, nats.Token(token), nats.NoReconnect(), nats.Timeout(patience), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))...)
+	conn, err := nats.Connect(url, nats.Token(token), nats.NoReconnect(), nats.Timeout(patience), nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -29,17 +29,17 @@ func NewServer(handler http.Handler, logger *slog.Logger) *http.Server {
 	}
 }
 
-// AnyOrigin, in a list of origins, allows all.
-const AnyOrigin = "*"
+// anyOrigin, in a list of origins, allows all.
+const anyOrigin = "*"
 
-// CheckOrigin returns an error unless an origin is AnyOrigin, or is written as browsers send it.
+// CheckOrigin returns an error unless an origin is "*", or is written as browsers send it.
 func CheckOrigin(origin string) error {
 	u, err := url.Parse(origin)
-	if origin == AnyOrigin || err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != "" &&
+	if origin == anyOrigin || err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Host != "" &&
 		origin == u.Scheme+"://"+u.Host && !strings.Contains(origin, "*") {
 		return nil
 	}
-	return fmt.Errorf("%q is not an origin, like https://app.example.org with no path, or %s for any", origin, AnyOrigin)
+	return fmt.Errorf("%q is not an origin, like https://app.example.org with no path, or %s for any", origin, anyOrigin)
 }
 
 // AllowOrigins lets the pages of some other origins call a handler, by CORS.
