@@ -13,11 +13,20 @@ func (r *Route) Edges() []Edge {
 
 // Geometry returns the line of the route, which has two points at least.
 func (r *Route) Geometry() []Point {
-	last := r.from.at
-	line := append(make([]Point, 0, len(r.legs)+2), last.point())
-	r.eachVertex(func(v Vertex) {
-		if at := r.weights.g.points[v]; at != last {
+	g, last, most := r.weights.g, r.from.at, 3
+	for _, l := range r.legs {
+		most += len(g.segmentsOf(l.edge))
+	}
+	line := append(make([]Point, 0, most), last.point())
+	r.eachRun(func(first Vertex) {
+		if at := g.points[first]; at != last {
 			line, last = append(line, at.point()), at
+		}
+	}, func(run []segment) {
+		for _, s := range run {
+			if at := g.points[s.to]; at != last {
+				line, last = append(line, at.point()), at
+			}
 		}
 	})
 	if last != r.to.at || len(line) == 1 {
@@ -29,23 +38,28 @@ func (r *Route) Geometry() []Point {
 // NodeIDs returns the map file's ids of the junctions and bends on the route, in order.
 func (r *Route) NodeIDs() []string {
 	var ids []string
-	r.eachVertex(func(v Vertex) { ids = r.weights.g.appendID(ids, v) })
+	add := func(v Vertex) { ids = r.weights.g.appendID(ids, v) }
+	r.eachRun(add, func(run []segment) {
+		for _, s := range run {
+			add(s.to)
+		}
+	})
 	return ids
 }
 
-func (r *Route) eachVertex(visit func(Vertex)) {
+// eachRun visits the vertex at which the route begins, if there is one, and then for each leg
+// the segments whose ends it reaches.
+func (r *Route) eachRun(first func(Vertex), visit func([]segment)) {
 	if j, ok := r.from.Junction(); ok && len(r.legs) == 0 {
-		visit(Vertex(j))
+		first(Vertex(j))
 	}
 	for i, l := range r.legs {
 		segments := r.weights.g.segmentsOf(l.edge)
 		from, until := r.span(i)
 		if i == 0 && from == 0 {
-			visit(segments[0].from)
+			first(segments[0].from)
 		}
-		for o := nextVertex(max(from, 1) - 1); o <= until; o += wholeSegment {
-			visit(segments[o.segment()-1].to)
-		}
+		visit(segments[(max(from, 1) - 1).segment():until.segment()])
 	}
 }
 

@@ -78,7 +78,7 @@ func (b *Buffer) Int(n int) *Buffer {
 	return b
 }
 
-var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7}
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
 
 // Number writes a number rounded to at most 7 decimals, or null if it is not finite.
 func (b *Buffer) Number(x float64, decimals int) *Buffer {
@@ -149,39 +149,4 @@ func appendSeconds(data []byte, time roadindex.Millis) []byte {
 		data = append(data, '.', byte('0'+ms/100), byte('0'+ms/10%10), byte('0'+ms%10))
 	}
 	return data
-}
-
-// Point writes a longitude and a latitude, to so many decimals.
-func (b *Buffer) Point(p roadindex.Point, decimals int) *Buffer {
-	return b.Raw("[").Number(p.Lon, decimals).Number(p.Lat, decimals).Close("]")
-}
-
-// LineString writes a line as GeoJSON.
-func (b *Buffer) LineString(line []roadindex.Point, decimals int) *Buffer {
-	b.Raw(`{"type":"LineString","coordinates":[`)
-	for _, p := range line {
-		b.Point(p, decimals)
-	}
-	return b.Close("]}")
-}
-
-// Polyline writes a line as a string in Google's encoding, to so many decimals.
-func (b *Buffer) Polyline(line []roadindex.Point, decimals int) *Buffer {
-	data := b.Raw(`"`).data
-	var last [2]int64
-	for _, p := range line {
-		for i, degrees := range [...]float64{p.Lat, p.Lon} {
-			at := int64(math.Round(degrees * powersOfTen[decimals]))
-			step := at - last[i]
-			bits := uint64(step<<1 ^ step>>63)
-			for last[i] = at; bits >= 32; bits >>= 5 {
-				data = append(data, byte(bits%32+32+63))
-			}
-			if data = append(data, byte(bits+63)); bits+63 == '\\' {
-				data = append(data, '\\')
-			}
-		}
-	}
-	b.data = append(data, '"')
-	return b
 }

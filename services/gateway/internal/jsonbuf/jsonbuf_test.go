@@ -6,9 +6,24 @@ import (
 	"net/http/httptest"
 	"testing"
 
+	"github.com/hailway/hailway/internal/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/gateway/internal/jsonbuf"
 )
+
+func TestPointsAreWrittenAsTheirNumbersWouldBe(t *testing.T) {
+	rng, points, numbers := roadtest.Rand(1), jsonbuf.New(), jsonbuf.New()
+	for i := range 100_000 {
+		p, decimals := roadindex.Point{Lon: 360*rng.Float64() - 180, Lat: math.Round(rng.NormFloat64()*1000) / 1000}, i%8
+		points.Point(p, decimals)
+		numbers.Raw("[").Number(p.Lon, decimals).Number(p.Lat, decimals).Close("]")
+	}
+	got, want := httptest.NewRecorder(), httptest.NewRecorder()
+	points.Send(got, http.StatusOK)
+	if numbers.Send(want, http.StatusOK); got.Body.String() != want.Body.String() {
+		t.Errorf("wrote %.200s, want %.200s", got.Body, want.Body)
+	}
+}
 
 func TestValuesAreWrittenAsJSON(t *testing.T) {
 	for want, b := range map[string]*jsonbuf.Buffer{

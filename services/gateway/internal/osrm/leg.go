@@ -1,11 +1,7 @@
 package osrm
 
 import (
-	"math"
 	"slices"
-
-	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/simplify"
 
 	"github.com/hailway/hailway/pkg/roadindex"
 )
@@ -34,6 +30,8 @@ func (q *query) extend(l *leg, r *roadindex.Route) {
 // only while it is the only one.
 func appendStretches(all []roadindex.Stretch, r *roadindex.Route, begins roadindex.Millis) []roadindex.Stretch {
 	empty := func(s *roadindex.Stretch) bool { return s.From == s.To && s.Meters < 0.05 }
+	const usualMeters = 25
+	all = slices.Grow(all, int(min(r.Meters/usualMeters, 1000)))
 	for s := range r.Stretches() {
 		if len(all) == 1 && empty(&all[0]) {
 			all = all[:0]
@@ -125,21 +123,6 @@ func (q *query) writeGeometry(line []roadindex.Point) {
 	default:
 		q.out.Polyline(line, 5)
 	}
-}
-
-// simplified returns a line without the bends that a map of all of it would not show. It uses up the line.
-func simplified(line []roadindex.Point) []roadindex.Point {
-	const pixels = 500
-	narrowing := max(0.01, math.Cos(line[0].Lat*math.Pi/180))
-	flat := make(orb.LineString, len(line))
-	for i, p := range line {
-		flat[i] = orb.Point{p.Lon * narrowing, p.Lat}
-	}
-	box, kept := flat.Bound(), line[:0]
-	for _, p := range simplify.DouglasPeucker(max(box.Right()-box.Left(), box.Top()-box.Bottom()) / pixels).LineString(flat) {
-		kept = append(kept, roadindex.Point{Lon: p.Lon() / narrowing, Lat: p.Lat()})
-	}
-	return kept
 }
 
 func (q *query) writeAnnotation(stretches []roadindex.Stretch) {

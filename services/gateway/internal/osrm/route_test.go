@@ -126,6 +126,15 @@ func TestLinesComeAndGoInEveryEncoding(t *testing.T) {
 	}
 }
 
+func TestASimplifiedLineKeepsItsCornersAndItsDeadEnds(t *testing.T) {
+	s := st.Start(t, st.Options{})
+	for trip, points := range map[string]int{at(0, 0, 500, 0, 500, 300): 3, at(0, 0, 500, 0, 200, 0): 3, at(0, 0, 300, 0, 300, 300, 0, 300, 0, 0): 5, at(0, 0, 0, 0): 2} {
+		if line := ask(s, "route", trip+"?geometries=geojson").Routes[0].line(); len(line) != points {
+			t.Errorf("%s has the line %v, want %d points", trip, line, points)
+		}
+	}
+}
+
 func TestAnnotationsNameTheNodesAndFollowTraffic(t *testing.T) {
 	m := roadtest.Draw(t, `A-p-b---c-q-D`)
 	s := st.Start(t, st.Options{Map: m.Map})
