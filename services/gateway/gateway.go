@@ -97,7 +97,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addExports()
 	s.addRevocations()
 	s.addStreams()
-	if err := s.addPages(); err != nil {
+	if err := s.addPages(ctx); err != nil {
 		s.Stop()
 		return nil, fmt.Errorf("starting the gateway: %w", err)
 	}

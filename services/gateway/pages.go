@@ -34,7 +34,7 @@ type sessionInfo struct {
 }
 
 // addPages adds the dashboard and the driver's page, and the routes that were made for them.
-func (s *Service) addPages() error {
+func (s *Service) addPages(ctx context.Context) error {
 	if err := web.Mount(s.mux, s.config.Tiles.URL); err != nil {
 		return err
 	}
@@ -45,7 +45,11 @@ func (s *Service) addPages() error {
 	s.addFleet()
 	s.addItineraries()
 	s.addTakeover()
-	return nil
+	if s.config.Demo == nil {
+		return nil
+	}
+	_, err := s.board(ctx) // a demo has no archive, from which a later board could learn the last hour
+	return err
 }
 
 func (s *Service) describeSession(ctx context.Context, c events.Caller, _ *struct{}) (*body[sessionInfo], error) {

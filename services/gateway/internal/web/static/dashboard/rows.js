@@ -22,9 +22,12 @@ export function rideRow(ride) {
   const since = Date.parse(ride.since);
   return {
     kind: "ride", id: ride.id, status, order: ride.ended_at ? -Date.parse(ride.ended_at) : since,
-    words: () => ({ title: `${street(ride.from)} → ${street(ride.to)}`, detail: joined(shortId(ride.id), ride.vehicle, ride.rider), when: rideTime(ride) }),
+    words: () => ({ title: way(ride), detail: joined(shortId(ride.id), ride.vehicle, ride.rider), when: rideTime(ride) }),
   };
 }
+
+/** Some maps have no names. @param {Api.RideRow} ride */
+const way = ({ from, to }) => (from || to ? `${street(from)} → ${street(to)}` : "Ride");
 
 /** @param {Api.RideRow} ride */
 function rideTime({ state, since, eta, ended_at: ended }) {

@@ -14,7 +14,8 @@ import { inTrouble, rideStatus, vehicleStatus } from "./status.js";
 
 /** How many pixels beside a marker still count as on it. */
 const reach = 14;
-/** A larger fleet gets smaller markers. */
+/** The markers of a small fleet stay large at any zoom, and those of more than a roomy one shrink. */
+const smallFleet = 30;
 const roomyFleet = 300;
 /** So many of the riders in trouble stay this large, however far the map is zoomed out. */
 const mostAlarms = 40;
@@ -80,7 +81,7 @@ export class Scene {
     let moving = false;
     for (const vehicle of fleet.vehicles.values()) moving = vehicle.advance(time) || moving;
     const crowding = Math.max(0, Math.log2(fleet.vehicles.size / roomyFleet));
-    const radius = clamp(2 * pen.view.zoom - 20 - 0.9 * crowding, 2.5, 10);
+    const radius = clamp(2 * pen.view.zoom - 20 - 0.9 * crowding, fleet.vehicles.size <= smallFleet ? 7 : 2.5, 10);
     this.#crowd.draw(pen, this.#markers, radius);
     for (const rider of radius < alarmRadius ? this.#alarms : []) {
       const { x, y } = pen.view.toScreen(rider);

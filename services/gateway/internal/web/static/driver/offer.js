@@ -25,7 +25,7 @@ export function offerSheet({ shift, work }, { id, ride, task, legs, expires_at: 
         h("div", {}, h("h2", {}, title), hint(adds)),
         h("b", { class: "countdown", role: "timer", "aria-label": "Seconds left to answer" }, `${Math.ceil(left)} s`)),
       h("progress", { max: Math.max(1, shown.seconds), value: left, "aria-hidden": "true" }),
-      h("ol", {}, ...legs.map((leg, i) => jobOf(leg) === (ride ?? task) && h("li", { class: "item" }, ...legCells(leg, i)))),
+      h("ol", { class: "offered" }, ...legs.map((leg, i) => jobOf(leg) === (ride ?? task) && h("li", { class: "item" }, ...legCells(leg, i)))),
     ],
     actions: [h("div", { class: "row" }, work.button("Decline", answer("decline"), "large"), work.button("Accept", answer("accept"), "large primary wide"))],
   };

@@ -4,6 +4,7 @@ import { send } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { oneAtATime, pause } from "../lib/stream.js";
 import { unproject } from "./geo.js";
+import { View } from "./view.js";
 
 /** @import { Order, Scene } from "./painter.js" */
 
@@ -24,6 +25,7 @@ export class Basemap {
   names = h("canvas", { class: "painted" });
   #painter = startPainter();
   #view;
+  #wanted = new View();
   #overTiles;
   /** @type {Scene | undefined} */
   #painted;
@@ -34,7 +36,7 @@ export class Basemap {
   #repaint = oneAtATime(() => this.#paint(), reportError);
   #refine = oneAtATime(() => this.#fetchDetail(), () => { this.#detailBox = ""; });
 
-  /** @param {import("./view.js").View} view @param {import("./palette.js").Palette} palette @param {boolean} overTiles */
+  /** @param {View} view @param {import("./palette.js").Palette} palette @param {boolean} overTiles */
   constructor(view, palette, overTiles) {
     this.#view = view;
     this.palette = palette;
@@ -48,9 +50,15 @@ export class Basemap {
     return sheet.bounds;
   }
 
-  follow() {
+  /** @param {import("./view.js").Camera | undefined} goal is where the view is flying, which is painted in place of the way there. */
+  follow(goal) {
+    const { width, height, limits } = this.#view;
+    const next = Object.assign(new View(), { width, height, limits });
+    next.set(goal ?? this.#view);
     this.#place();
-    if (this.#loaded) this.#repaint();
+    if (!this.#loaded || (goal && JSON.stringify(next) === JSON.stringify(this.#wanted))) return;
+    this.#wanted = next;
+    this.#repaint();
     if (this.#large) this.#refine();
   }
 
@@ -82,7 +90,7 @@ export class Basemap {
   }
 
   async #paint() {
-    const { x, y, scale, zoom, metersPerPixel, width, height } = this.#view;
+    const { x, y, scale, zoom, metersPerPixel, width, height } = this.#wanted;
     /** @type {Scene} */
     const scene = {
       x, y, scale, zoom, metersPerPixel, width: width + 2 * overhang, height: height + 2 * overhang,

@@ -149,7 +149,7 @@ export class CityMap {
     this.#advanceFlight(time);
     this.#frame = 0;
     if (this.#moved) {
-      this.#basemap.follow();
+      this.#basemap.follow(this.#flight?.to);
       if ("loaded" in this.surface.dataset) this.#tiles?.follow();
       this.#controls.follow();
     }

@@ -11,10 +11,12 @@ const ranks = [
   { meters: 11, least: 0.7, from: 0 },
   { meters: 5, least: 0.5, from: 13.5 },
 ];
-/** The width of the band along each street that stands for its buildings. */
+/** The width of the band along each street that stands for its buildings, and its least in pixels. */
 const townMeters = 170;
-/** A street that is narrower, in pixels, has no outline. */
-const casedFrom = 5;
+const leastTown = 6;
+/** In pixels: a narrower road is only a dark line, and a narrower side street has no outline. */
+const filledFrom = 1.3;
+const casedFrom = 4;
 /** Many short paths are quicker to stroke than one long one. */
 const roadsPerPath = 16;
 
@@ -31,11 +33,14 @@ export function paintRoads(context, scene, roads) {
     rank, width: widthOf(rank, scene), roads: scene.zoom >= from ? roads.filter((road) => road.rank === rank) : [],
   })).reverse();
   if (scene.overTiles) context.globalAlpha = 0.6;
-  else stroke(context, roads.filter((road) => road.rank > 0), palette.town, townMeters / scene.metersPerPixel);
+  else stroke(context, roads.filter((road) => road.rank > 0), palette.town, Math.max(leastTown, townMeters / scene.metersPerPixel));
   for (const { rank, width, roads } of layers) {
-    if (rank <= 1 || width >= casedFrom) stroke(context, roads, rank <= 1 ? palette["main-casing"] : palette.casing, width + (width >= 2 ? 1.5 : 1));
+    if (width >= (rank <= 1 ? filledFrom : casedFrom)) stroke(context, roads, rank <= 1 && width >= casedFrom ? palette["main-casing"] : palette.casing, width + 1.5);
   }
-  for (const { rank, width, roads } of layers) stroke(context, roads, rank <= 1 ? palette["main-road"] : palette.street, width);
+  for (const { rank, width, roads } of layers) {
+    const [fill, thin] = rank <= 1 ? [palette["main-road"], palette["main-casing"]] : [palette.street, palette.casing];
+    stroke(context, roads, width >= filledFrom ? fill : thin, width);
+  }
   context.globalAlpha = 1;
 }
 

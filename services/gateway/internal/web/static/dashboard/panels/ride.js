@@ -1,6 +1,6 @@
 // One ride: where it stands, its way and its history. A dispatcher may cancel it, or give it to another vehicle.
 
-import { call, path, streetAt, toPoint } from "../../lib/api.js";
+import { ApiError, call, path, streetAt, toPoint } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
 import { duration, fromNow, shortId, street, timeOfDay } from "../../lib/format.js";
 import { jobOf } from "../../lib/legs.js";
@@ -22,10 +22,16 @@ export class RidePanel extends Panel {
   #way = { toPickup: [], aboard: [] };
   /** @type {Reassignment | undefined} */
   #reassignment;
-  #load = oneAtATime(() => this.#fetch(), (error) => this.work.fail(error));
+  /** Whether the server no longer has it. */
+  #gone = false;
+  #load = oneAtATime(() => this.#fetch(), (error) => {
+    this.#gone = error instanceof ApiError && error.status === 404;
+    this.work.fail(this.#gone ? "the server no longer keeps this ride" : error);
+  });
 
-  start() {
-    this.#load();
+  start() { this.#load(); }
+
+  #followEvents() {
     follow(path`/v1/rides/${this.id}/events`, {
       after: this.desk.fleet.rides.get(this.id)?.after ?? "0", signal: this.signal,
       message: (/** @type {Api.Event} */ event, first) => {
@@ -39,7 +45,7 @@ export class RidePanel extends Panel {
   /** @param {Api.Frame} _ @param {boolean} first */
   update(_, first) {
     if (first) this.work.clear();
-    if (!this.#ride?.ended_at) this.#load();
+    if (!this.#ride?.ended_at && !this.#gone) this.#load();
   }
 
   async #fetch() {
@@ -51,7 +57,9 @@ export class RidePanel extends Panel {
     this.#ride = ride;
     if (!canChange(ride)) this.#reassignment = undefined;
     this.desk.refresh();
-    if (first) this.reveal([...ends, ...this.#way.toPickup.flat(), ...this.#way.aboard.flat()]);
+    if (!first) return;
+    this.#followEvents();
+    this.reveal([...ends, ...this.#way.toPickup.flat(), ...this.#way.aboard.flat()]);
   }
 
   title() { return `Ride ${shortId(this.id)}`; }

@@ -16,7 +16,7 @@ export class TaskPanel extends Panel {
   start() {
     this.work.run(async () => {
       /** @type {Api.Task} */
-      const task = await call("GET", path`/v1/tasks/${this.id}`);
+      const task = this.desk.fleet.tasks.get(this.id) ?? await call("GET", path`/v1/tasks/${this.id}`);
       this.#task ??= task;
       this.reveal(outline(task.area).flat());
     });
