@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -78,6 +79,29 @@ func TestACallThatIsNotAnsweredEndsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	must(conn.Subscribe(repeat.Subject(region, ann), func(*nats.Msg) { cancel() }))
 	wantStatus(t, Send(client, repeat, ann, 1).Done(ctx), http.StatusServiceUnavailable)
+}
+
+func TestAServiceThatStopsAnswersTheCallsThatHaveReachedIt(t *testing.T) {
+	conn := connect(startServer(t))
+	client := must(NewClient(conn, region))
+	defer client.Close()
+	slow := Handle(repeat, func(events.Caller, int) (string, error) {
+		time.Sleep(2 * time.Millisecond)
+		return "", nil
+	})
+	for _, h := range []Handler{slow, slow.Pooled(2, 100)} {
+		stop := must(Handlers{h}.Serve(conn, region))
+		var last Pending[string]
+		for range 20 {
+			last = Send(client, repeat, ann, 1)
+		}
+		stop()
+		ctx, cancel := context.WithTimeout(t.Context(), 10*time.Second)
+		if err := last.Done(ctx); err != nil {
+			t.Errorf("with %d workers: %v", h.workers, err)
+		}
+		cancel()
+	}
 }
 
 func TestAnswersGoOnlyToTheCallersOwnInbox(t *testing.T) {

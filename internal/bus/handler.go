@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -121,9 +122,7 @@ func (hs Handlers) Lead(conn *nats.Conn, region events.Region, leads func() bool
 		for _, stop := range unwatch {
 			stop()
 		}
-		for _, sub := range subs {
-			_ = sub.Unsubscribe()
-		}
+		drain(subs)
 		workers.stop()
 	})
 	for _, h := range hs {
@@ -148,6 +147,22 @@ func (hs Handlers) Lead(conn *nats.Conn, region events.Region, leads func() bool
 		}
 	}
 	return stop, conn.Flush()
+}
+
+// drainFor is how long a service that stops goes on with the calls that have reached it.
+const drainFor = 2 * time.Second
+
+// drain ends subscriptions once they have passed on what was sent to them.
+func drain(subs []*nats.Subscription) {
+	for _, sub := range subs {
+		_ = sub.Drain()
+	}
+	for giveUp := time.Now().Add(drainFor); slices.ContainsFunc(subs, (*nats.Subscription).IsValid) && time.Now().Before(giveUp); {
+		time.Sleep(time.Millisecond)
+	}
+	for _, sub := range subs {
+		_ = sub.Unsubscribe()
+	}
 }
 
 // Reply sends the answer to a call, or the error, if the caller asked for one. A lost

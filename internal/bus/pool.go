@@ -3,6 +3,7 @@ package bus
 import (
 	"net/http"
 	"sync"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
@@ -19,6 +20,7 @@ func (h Handler) Pooled(workers, backlog int) Handler {
 // pools are the goroutines of the pooled handlers of one Serve.
 type pools struct {
 	stopping chan struct{}
+	stopped  time.Time
 	running  sync.WaitGroup
 }
 
@@ -33,7 +35,9 @@ func (p *pools) start(conn *nats.Conn, region events.Region, h Handler, queue *p
 				case msg := <-waiting:
 					answer(msg)
 				case <-p.stopping:
-					return
+					if len(waiting) == 0 || time.Since(p.stopped) > drainFor {
+						return
+					}
 				}
 			}
 		})
@@ -49,8 +53,9 @@ func (p *pools) start(conn *nats.Conn, region events.Region, h Handler, queue *p
 	}
 }
 
-// stop returns once the calls under way have been answered.
+// stop returns once the calls under way have been answered, and for a while those that wait.
 func (p *pools) stop() {
+	p.stopped = time.Now()
 	close(p.stopping)
 	p.running.Wait()
 }

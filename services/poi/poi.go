@@ -74,12 +74,13 @@ func Start(ctx context.Context, config Config) (_ *Service, err error) {
 	return s, nil
 }
 
-// Stop ends the service.
+// Stop answers the calls that have arrived, and takes no more.
 func (s *Service) Stop() {
-	s.stop()
 	if s.stopCalls != nil {
+		defer time.AfterFunc(callTimeout, s.stop).Stop() // which breaks off an upload
 		s.stopCalls()
 	}
+	s.stop()
 	if s.catalog != nil {
 		s.catalog.Close()
 	}
