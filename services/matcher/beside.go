@@ -9,6 +9,7 @@ import (
 	"github.com/hailway/hailway/internal/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/services/matcher/internal/dispatch"
 	"github.com/hailway/hailway/services/matcher/internal/improve"
 )
 
@@ -38,15 +39,31 @@ func (s *Service) rethink(done func(error)) bool {
 	s.rethinking = true
 	s.beside(func() func() {
 		result := improve.Solve(s.ctx, &t.Problem)
-		return func() {
-			s.rethinking = false
-			done(s.transact(func() {
-				s.advance()
-				s.state.Adopt(t, result)
-			}))
-		}
+		return func() { s.adopt(t, result, done) }
 	})
 	return true
+}
+
+// adoptAtOnce is how many changes, and transfers, are made before the calls get their turn again.
+const adoptAtOnce = 32
+
+func (s *Service) adopt(t *dispatch.Rethink, result improve.Result, done func(error)) {
+	var rest improve.Result
+	if s.config.Clock == nil {
+		changes, transfers := min(adoptAtOnce, len(result.Changes)), min(adoptAtOnce, len(result.Transfers))
+		result.Changes, rest.Changes = result.Changes[:changes], result.Changes[changes:]
+		result.Transfers, rest.Transfers = result.Transfers[:transfers], result.Transfers[transfers:]
+	}
+	err := s.transact(func() {
+		s.advance()
+		s.state.Adopt(t, result)
+	})
+	if err == nil && len(rest.Changes)+len(rest.Transfers) > 0 {
+		s.beside(func() func() { return func() { s.adopt(t, rest, done) } })
+		return
+	}
+	s.rethinking = false
+	done(err)
 }
 
 // simulatedTick is answered when its search is over, so that in a simulation a search takes no time.
