@@ -82,13 +82,6 @@ func (f *serveFlags) check() error {
 func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
 	logger := f.monitor.logger(cmd.ErrOrStderr())
 	embedded := f.cluster.nats.url == ""
-	if embedded {
-		unlock, err := stack.Lock(f.dir)
-		if err != nil {
-			return err
-		}
-		defer unlock()
-	}
 	started, stop, err := f.observe(cmd, logger)
 	if err != nil {
 		return err
@@ -100,6 +93,13 @@ func (f *serveFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	if config.Redis != nil {
 		defer config.Redis.Close()
+	}
+	if embedded {
+		unlock, err := stack.Lock(f.dir)
+		if err != nil {
+			return err
+		}
+		defer unlock()
 	}
 	var listener net.Listener
 	if f.cluster.runs(stack.Gateway) {
