@@ -1,6 +1,7 @@
 package events
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 )
@@ -24,6 +25,10 @@ type NodeID string
 func (n *NodeID) UnmarshalJSON(data []byte) error {
 	if len(data) > 0 && (data[0] == '-' || '0' <= data[0] && data[0] <= '9') {
 		*n = NodeID(data)
+		return nil
+	}
+	if digits := bytes.Trim(data, `"`); len(digits)+2 == len(data) && len(bytes.TrimLeft(digits, "0123456789")) == 0 {
+		*n = NodeID(digits) // as most are, and a traffic report has many
 		return nil
 	}
 	if err := json.Unmarshal(data, (*string)(n)); err != nil {

@@ -2,6 +2,7 @@ package gateway_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -26,8 +27,7 @@ func (s *sink) Header() http.Header          { return s.header }
 func (s *sink) WriteHeader(status int)       { s.status = status }
 func (*sink) Write(data []byte) (int, error) { return len(data), nil }
 
-// BenchmarkRoads times the gateway without the network, for profiles.
-func BenchmarkRoads(b *testing.B) {
+func startManhattan(b *testing.B) *st.Server {
 	m, err := mapfile.Open(testenv.Shared(b, "data/maps/manhattan.osm.pbf"), mapfile.Options{})
 	if err == nil {
 		err = m.Car().Weights().FillLabels(b.Context())
@@ -35,7 +35,13 @@ func BenchmarkRoads(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	s, g, rng := st.Start(b, st.Options{Map: m}), m.Car().Graph(), roadtest.Rand(1)
+	return st.Start(b, st.Options{Map: m})
+}
+
+// BenchmarkRoads times the gateway without the network, for profiles.
+func BenchmarkRoads(b *testing.B) {
+	s := startManhattan(b)
+	g, rng := s.Map.Car().Graph(), roadtest.Rand(1)
 	request := func(path, options string, count int) (_ *http.Request, body string) {
 		var pairs []string
 		var places []events.Place
@@ -75,5 +81,21 @@ func BenchmarkRoads(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// BenchmarkSpeedFile puts a speed for every segment in force.
+func BenchmarkSpeedFile(b *testing.B) {
+	s := startManhattan(b)
+	g, rng := s.Map.Car().Graph(), roadtest.Rand(1)
+	var files [2][]byte
+	for i := range 2 * g.Edges() {
+		ids := g.NodeIDs(roadindex.Edge(i / 2))
+		for j := range ids[1:] {
+			files[i%2] = fmt.Appendf(files[i%2], "%s,%s,%d\n", ids[j], ids[j+1], 5+rng.IntN(45))
+		}
+	}
+	for i := 0; b.Loop(); i++ {
+		s.Admin.Put("/v1/traffic/feed", string(files[i%2])).OK()
 	}
 }
