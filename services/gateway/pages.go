@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"strings"
 	"time"
 
 	"github.com/hailway/hailway/pkg/events"
@@ -29,6 +30,7 @@ type sessionInfo struct {
 	Time       time.Time     `json:"time" doc:"On the server's clock, which in a demo may run fast."`
 	Region     events.Region `json:"region"`
 	Tiles      *Tiles        `json:"tiles,omitempty"`
+	MapCredit  string        `json:"map_credit,omitempty" doc:"To be shown with the roads."`
 	Demo       bool          `json:"demo,omitempty" doc:"The fleet is simulated, and its vehicles can be taken over."`
 	HasVehicle bool          `json:"has_vehicle,omitempty" doc:"For a driver: their vehicle has been added."`
 }
@@ -56,6 +58,9 @@ func (s *Service) describeSession(ctx context.Context, c events.Caller, _ *struc
 	info := sessionInfo{
 		Role: c.Role, Subject: c.ID, ExpiresAt: sessionOf(ctx).expires.UTC(),
 		Time: s.now(), Region: s.config.Region, Demo: s.config.Demo != nil,
+	}
+	if format := s.config.Map.Info().Format; strings.HasPrefix(format, "osm-") || format == "graphml" { // as OSMnx writes it
+		info.MapCredit = "© OpenStreetMap contributors"
 	}
 	if s.config.Tiles.URL != "" {
 		info.Tiles = &s.config.Tiles

@@ -11,7 +11,7 @@ declare namespace Api {
 
   interface Session {
     role: "admin" | "dispatcher" | "driver" | "rider";
-    subject: string; time: string; region: string; tiles?: Tiles; demo?: boolean; has_vehicle?: boolean;
+    subject: string; time: string; region: string; tiles?: Tiles; map_credit?: string; demo?: boolean; has_vehicle?: boolean;
   }
 
   interface Road { name?: string; rank: number; one_way?: boolean; line: number[] }

@@ -39,7 +39,7 @@ export class Desk {
   /** @param {Api.Session} session */
   constructor(session) {
     this.session = session;
-    this.map = new CityMap(byId("map"), session.tiles);
+    this.map = new CityMap(byId("map"), session);
     this.#scene = new Scene(this);
     this.map.margins = () => this.#margins();
     addEventListener("keydown", ({ key }) => key === "Escape" && this.open(undefined));

@@ -17,6 +17,8 @@ const reach = 14;
 /** The markers of a small fleet stay large at any zoom, and those of more than a roomy one shrink. */
 const smallFleet = 30;
 const roomyFleet = 300;
+/** While a panel points out some vehicles, the others are too small for numbers, which would vie with those of the stops. */
+const backgroundRadius = 5.5;
 /** So many of the riders in trouble stay this large, however far the map is zoomed out. */
 const mostAlarms = 40;
 const alarmRadius = 8;
@@ -80,18 +82,17 @@ export class Scene {
     const { fleet, panel } = this.#desk;
     let moving = false;
     for (const vehicle of fleet.vehicles.values()) moving = vehicle.advance(time) || moving;
-    const crowding = Math.max(0, Math.log2(fleet.vehicles.size / roomyFleet));
-    const radius = clamp(2 * pen.view.zoom - 20 - 0.9 * crowding, fleet.vehicles.size <= smallFleet ? 7 : 2.5, 10);
+    const chosen = (panel?.vehicles() ?? []).flatMap(([id, label]) => {
+      const vehicle = fleet.placed(id);
+      return vehicle ? [{ vehicle, label, pixel: pen.view.toScreen(vehicle) }] : [];
+    });
+    const radius = Math.min(radiusFor(fleet.vehicles.size, pen.view.zoom), chosen.length > 0 ? backgroundRadius : Infinity);
     this.#crowd.draw(pen, this.#markers, radius);
     for (const rider of radius < alarmRadius ? this.#alarms : []) {
       const { x, y } = pen.view.toScreen(rider);
       drawMarker(pen.context, pen.palette, rider, x, y, alarmRadius);
     }
 
-    const chosen = (panel?.vehicles() ?? []).flatMap(([id, label]) => {
-      const vehicle = fleet.placed(id);
-      return vehicle ? [{ vehicle, label, pixel: pen.view.toScreen(vehicle) }] : [];
-    });
     for (const { vehicle, pixel } of chosen) {
       pen.halo(pixel, 20);
       drawMarker(pen.context, pen.palette, vehicle, pixel.x, pixel.y, 11);
@@ -149,6 +150,12 @@ export class Scene {
     }
     return best;
   }
+}
+
+/** @param {number} vehicles @param {number} zoom */
+function radiusFor(vehicles, zoom) {
+  const crowding = Math.max(0, Math.log2(vehicles / roomyFleet));
+  return clamp(2 * zoom - 20 - 0.9 * crowding, vehicles <= smallFleet ? 7 : 2.5, 10);
 }
 
 /** @param {LonLat[]} ring */

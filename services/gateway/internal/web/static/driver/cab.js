@@ -35,7 +35,7 @@ export class Cab {
   /** @param {Api.Session} session */
   constructor(session) {
     this.demo = Boolean(session.demo);
-    this.chart = new Chart(session.tiles);
+    this.chart = new Chart(session);
     this.shift = new Shift(session, () => this.#update());
     this.beacon = new Beacon(() => this.shift.reload());
     this.chart.map.onclick = (pixel) => this.#picker?.pick(this.chart.map.view.pointAt(pixel));

@@ -24,9 +24,9 @@ export class Chart {
   /** @type {Promise<void> | undefined} */
   #loading;
 
-  /** @param {Api.Tiles | undefined} tiles */
-  constructor(tiles) {
-    this.map = new CityMap(byId("map"), tiles);
+  /** @param {Api.Session} session */
+  constructor(session) {
+    this.map = new CityMap(byId("map"), session);
     this.map.margins = () => {
       const sheet = byId("sheet").getBoundingClientRect(); // on a wide screen it floats on the map
       return { left: 40 + (sheet.left > 0 ? sheet.right : 0), top: 56, right: 72, bottom: 48 };

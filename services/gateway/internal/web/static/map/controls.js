@@ -1,4 +1,4 @@
-// A map's buttons, its scale, and the credit for its tiles.
+// A map's buttons, its scale, and the credit for its roads and tiles.
 
 import { h } from "../lib/dom.js";
 import { distance } from "../lib/format.js";
@@ -10,7 +10,7 @@ export class Controls {
   #scale = h("span", { class: "scale" });
   #view;
 
-  /** @param {import("./map.js").CityMap} map @param {string | undefined} credit */
+  /** @param {import("./map.js").CityMap} map @param {string} credit */
   constructor(map, credit) {
     /** @param {number} levels */
     const zoom = (levels) => () => {

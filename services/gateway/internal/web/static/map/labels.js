@@ -66,7 +66,7 @@ export function paintLabels(context, scene, roads) {
   const written = new Map();
   /** @param {XY} point */
   const inside = ({ x, y }) => x > 0 && y > 0 && x < scene.width && y < scene.height;
-  Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 4, strokeStyle: scene.palette.town, fillStyle: scene.palette.label });
+  Object.assign(context, { textAlign: "center", textBaseline: "middle", lineWidth: 3, strokeStyle: scene.palette.town, fillStyle: scene.palette.label });
 
   for (const { name, rank, points } of roads) {
     const track = name && !scene.overTiles && scene.zoom >= namedFrom[rank] && new Track(points);
@@ -82,7 +82,9 @@ export function paintLabels(context, scene, roads) {
       others.push(middle);
       const [left, right] = chord.from.x <= chord.to.x + size / 6 ? [chord.from, chord.to] : [chord.to, chord.from];
       turned(context, left, right, () => {
+        context.globalAlpha = 0.7; // a route that runs under the name still shows
         context.strokeText(name, 0, 0.5);
+        context.globalAlpha = 1;
         context.fillText(name, 0, 0.5);
       });
     }

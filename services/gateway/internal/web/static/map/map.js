@@ -48,14 +48,14 @@ export class CityMap {
   /** @type {{from: Camera, to: Camera, start: number} | undefined} */
   #flight;
 
-  /** @param {HTMLElement} element @param {Api.Tiles | undefined} tiles */
-  constructor(element, tiles) {
+  /** @param {HTMLElement} element @param {Api.Session} session */
+  constructor(element, { tiles, map_credit: credit }) {
     const palette = readPalette();
     this.#ground = new Pen(this.view, palette);
     this.#live = new Pen(this.view, palette);
     this.#basemap = new Basemap(this.view, palette, Boolean(tiles));
     this.#tiles = tiles && new Tiles(this.view, tiles.url);
-    this.#controls = new Controls(this, tiles?.credit);
+    this.#controls = new Controls(this, [...new Set([credit, tiles?.credit])].filter(Boolean).join(" · "));
     this.surface = h("div", {
       class: "surface", tabindex: 0, role: "application",
       "aria-label": "Map. Arrow keys pan, plus and minus zoom, and Enter clicks in the middle.",
