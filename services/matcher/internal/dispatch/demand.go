@@ -1,7 +1,6 @@
 package dispatch
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -11,7 +10,7 @@ import (
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
-var (
+const (
 	// The pickups of the last memory stand for those to come, if there are at least fewPickups.
 	memory     = 10 * time.Minute
 	fewPickups = 30
@@ -21,11 +20,7 @@ var (
 	// crowding makes a delay of ten minutes cost 0.7 times as much again.
 	crowding = 0.7 / 600_000
 	// ahead is what a second's drive toward demand is worth while every vehicle is busy.
-	ahead      = 1.2
-	aheadPower = 1.0
-	waiting    = 0.0
-	hard       = 0
-	patience   = 0.0
+	ahead = 1.2
 
 	rebalanceEvery = 30 * time.Second
 	// Idle vehicles are spread over the pickups expected within horizon, at most mostSpread of them.
@@ -81,7 +76,7 @@ func (s *State) lookAhead() {
 		}
 	}
 	s.planner.Policy = plan.Policy{
-		Patience: patience * busy / max(available, 1), Waiting: waiting, Crowding: crowding, Ahead: ahead * math.Pow(busy/max(available, 1), aheadPower),
+		Crowding: crowding, Ahead: ahead * busy / max(available, 1),
 		Outlook: plan.NewOutlook(s.weights, s.demand.sample(sampleSize)),
 	}
 }

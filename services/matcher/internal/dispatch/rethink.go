@@ -10,7 +10,7 @@ import (
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
-var (
+const (
 	rethinkEvery = 10 * time.Second
 	// roundsPerRide is the effort of 1.
 	roundsPerRide = 3.0

@@ -185,8 +185,5 @@ func (r *ride) release(s *State, v *vehicle) {
 }
 
 func (r *ride) expire(s *State) {
-	for range hard {
-		s.demand.add(r.pickup, s.now)
-	}
 	s.endRide(r, events.Unserved, "no vehicle could come in time")
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // retryEvery is how often a job that wants a vehicle is tried on the whole fleet.
-var retryEvery = 10 * time.Second
+const retryEvery = 10 * time.Second
 
 // search offers a job to as many vehicles as it lacks. Toward a ride that fits nowhere, an idle one is sent.
 func (s *State) search(j job) {

@@ -2,27 +2,24 @@ package improve
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
-var (
-	Cooling = 0.8
+const (
 	// A round has about so many vehicles, and takes out up to so many rides.
-	RoundVehicles, RoundRides = 6, 7
-	// WaitingShare is the share of rounds that begin with a ride that has no vehicle.
-	WaitingShare = 0.3
-	// Served is what a ride is worth besides its own direct time.
-	Served      plan.Cost = 600_000
-	DirectWorth           = 1.0
-	// Moving is the cost of giving a rider another vehicle.
-	Moving plan.Cost = 1_000
-	// Heat is how much dearer, on average, a round may make the plans at first.
-	Heat  = 5_000.0
-	Chain = 1.0
+	roundVehicles, roundRides = 6, 7
+	// waitingShare is the share of rounds that begin with a ride that has no vehicle.
+	waitingShare = 0.3
+	// served is what a ride is worth besides its own direct time.
+	served plan.Cost = 600_000
+	// moving is the cost of giving a rider another vehicle.
+	moving plan.Cost = 1_000
+	// firstHeat is how much dearer, on average, a round may make the plans at first. It falls
+	// to nothing over the share of the search that is cooling.
+	firstHeat, cooling = 5_000, 0.8
 )
 
 // district is the vehicles and rides that one goroutine searches.
@@ -47,12 +44,12 @@ func (d *district) search(ctx context.Context, rounds int, from, to float64) {
 	}
 	for i := 0; i < rounds && (i%64 != 0 || ctx.Err() == nil); i++ {
 		seed := d.rides[d.rng.IntN(len(d.rides))]
-		if len(d.waiting) > 0 && d.rng.Float64() < WaitingShare {
+		if len(d.waiting) > 0 && d.rng.Float64() < waitingShare {
 			if r := d.waiting[d.rng.IntN(len(d.waiting))]; len(d.near(r)) > 0 {
 				seed = r
 			}
 		}
-		heat := Heat * (from + (to-from)*float64(i)/float64(rounds))
+		heat := firstHeat * (from + (to-from)*float64(i)/float64(rounds))
 		d.play(seed, plan.Cost(heat*d.rng.ExpFloat64()))
 	}
 }
@@ -76,9 +73,9 @@ func (r *Ride) mayTake(v *Vehicle) bool {
 func worth(r *Ride, on *Vehicle) plan.Cost {
 	switch {
 	case on == nil:
-		return Served + plan.Cost(math.Round(DirectWorth*float64(r.Request.Quickest())))
+		return served + plan.Cost(r.Request.Quickest())
 	case r.home != nil && on != r.home:
-		return Moving
+		return moving
 	}
 	return 0
 }

@@ -61,8 +61,7 @@ type Vehicle struct {
 	cost, firstCost plan.Cost
 	firstStops      []*plan.Stop
 	rides           []*Ride // those that it has and may lose
-	spot
-	way []waypoint
+	x, y            float64 // metres
 }
 
 // Ride is a ride that has no vehicle, or that may go to another.
@@ -72,9 +71,8 @@ type Ride struct {
 	Tags    []string
 	Refused []int // vehicles that must not get it
 
-	home, on *Vehicle
-	spot
-	end          spot
+	home, on     *Vehicle
+	x, y         float64
 	around, near []*Vehicle // found when first needed: in all districts, and in one
 	nearIn       *district
 	pooled       bool
@@ -101,7 +99,7 @@ func Solve(ctx context.Context, p *Problem) Result {
 		}
 		for _, d := range districts {
 			searching.Go(func() error {
-				heat := func(phase int) float64 { return max(0, 1-float64(phase)/(Cooling*float64(phases))) }
+				heat := func(phase int) float64 { return max(0, 1-float64(phase)/(cooling*float64(phases))) }
 				d.search(ctx, int(math.Ceil(rounds/float64(phases)*float64(len(d.rides)))), heat(phase), heat(phase+1))
 				return nil
 			})
@@ -114,25 +112,19 @@ func Solve(ctx context.Context, p *Problem) Result {
 func (p *Problem) prepare() (vehicles []*Vehicle, rides []*Ride) {
 	const metersPerDegree = 111_195
 	narrowing := math.Cos(p.Vehicles[0].At.Lat * math.Pi / 180)
-	flat := func(at roadindex.Point) spot {
-		return spot{at.Lon * narrowing * metersPerDegree, at.Lat * metersPerDegree}
+	flat := func(at roadindex.Point) (x, y float64) {
+		return at.Lon * narrowing * metersPerDegree, at.Lat * metersPerDegree
 	}
 	for i := range p.Vehicles {
 		v := &p.Vehicles[i]
-		v.spot = flat(v.At)
-		v.way = append(make([]waypoint, 0, v.Plan.Len()+1), waypoint{spot: v.spot})
-		for k := range v.Plan.Len() {
-			at, _ := v.Plan.Time(k)
-			v.way = append(v.way, waypoint{spot: flat(v.Plan.Stop(k).Place.Point()), at: at})
-			v.way[k].next = v.way[k].to(v.way[k+1].spot)
-		}
+		v.x, v.y = flat(v.At)
 		v.index, v.start, v.room = i, v.Plan.Start(), v.Plan.FirstRoom()
 		v.cost, v.firstStops = p.Policy.Cost(&v.Plan), v.Plan.Stops()
 		v.firstCost, vehicles = v.cost, append(vehicles, v)
 	}
 	for i := range p.Rides {
 		r := &p.Rides[i]
-		r.spot, r.end = flat(r.Request.Pickups[0].Place.Point()), flat(r.Request.Dropoffs[0].Place.Point())
+		r.x, r.y = flat(r.Request.Pickups[0].Place.Point())
 		if r.Vehicle != Nobody {
 			r.home, r.on = &p.Vehicles[r.Vehicle], &p.Vehicles[r.Vehicle]
 			r.on.rides, r.on.room = append(r.on.rides, r), r.on.start.Ready

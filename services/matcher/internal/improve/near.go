@@ -7,12 +7,8 @@ import (
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
-var (
-	// Looked is about how many of the vehicles around a ride are considered for it, and Kept
-	// how many of those stay, as those whose way it lies on best.
-	Looked, Kept = 120, 32
-	ReachWeight  = 0.3
-)
+// About lookAt of the vehicles around a ride are considered for it, of which the keepNear that are nearest by road stay.
+const lookAt, keepNear = 56, 32
 
 // perCell is how many vehicles a cell of an atlas holds on average.
 const perCell = 2
@@ -65,7 +61,7 @@ func (a *atlas) ring(column, row, distance int, visit func(*Vehicle)) (found boo
 	return found
 }
 
-// near returns the vehicles of the district that could reach a ride in time, and have or could make room, the likeliest first.
+// near returns the vehicles of the district that could reach a ride in time, and have or could make room, the nearest first.
 func (d *district) near(r *Ride) []*Vehicle {
 	if r.nearIn == d {
 		return r.near
@@ -92,55 +88,23 @@ func (d *district) around(r *Ride) []*Vehicle {
 		}
 		looked++
 		if reach := r.Request.Reach(v.start.From); d.planner.CanBeat(r.Request, v.start.Ready.After(reach), plan.Unbounded) {
-			keys = append(keys, uint64(v.detour(r)+ReachWeight*float64(reach)/250)<<indexBits|uint64(v.index))
+			keys = append(keys, uint64(reach)<<indexBits|uint64(v.index))
 		}
 	}
 	a := d.problem.atlas
 	column, row := a.cell(r.x, r.y)
-	for distance, more := 0, true; more && looked < Looked; distance++ {
+	for distance, more := 0, true; more && looked < lookAt; distance++ {
 		before, inTime := looked, len(keys)
 		more = a.ring(column, row, distance, visit)
-		if looked-before >= Looked/4 && len(keys) == inTime {
+		if looked-before >= lookAt/4 && len(keys) == inTime {
 			break // so many are too far, and the next are further
 		}
 	}
 	slices.Sort(keys)
 	d.keys = keys
-	around := make([]*Vehicle, min(len(keys), Kept))
+	around := make([]*Vehicle, min(len(keys), keepNear))
 	for i := range around {
 		around[i] = &d.problem.Vehicles[keys[i]%(1<<indexBits)]
 	}
 	return around
-}
-
-// waypoint is a stop of a vehicle's first plan, or where it starts.
-type waypoint struct {
-	spot
-	at   plan.Instant
-	next float64 // the distance to the following one
-}
-
-// spot is a position in metres.
-type spot struct{ x, y float64 }
-
-func (a spot) to(b spot) float64 { return math.Sqrt((a.x-b.x)*(a.x-b.x) + (a.y-b.y)*(a.y-b.y)) }
-
-// detour returns how much longer a ride would make a vehicle's way if roads were straight, and seats and promises did not count.
-func (v *Vehicle) detour(r *Ride) float64 {
-	latest, length := r.Request.Pickups[0].Latest, r.spot.to(r.end)
-	least, pickup := math.Inf(1), math.Inf(1) // the latter in the gaps so far
-	toPickup, toDropoff := v.way[0].to(r.spot), v.way[0].to(r.end)
-	for i, from := range v.way {
-		var fromPickup, fromDropoff float64
-		if i+1 < len(v.way) {
-			fromPickup, fromDropoff = v.way[i+1].to(r.spot), v.way[i+1].to(r.end)
-		}
-		least = min(least, pickup+toDropoff+fromDropoff-from.next)
-		if from.at <= latest {
-			least = min(least, toPickup+length+fromDropoff-from.next)
-			pickup = min(pickup, toPickup+fromPickup-from.next)
-		}
-		toPickup, toDropoff = fromPickup, fromDropoff
-	}
-	return max(least, 0)
 }

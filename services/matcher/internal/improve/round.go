@@ -78,7 +78,7 @@ func (d *district) choose(seed *Ride) {
 			return
 		}
 		for _, ride := range v.rides {
-			if len(r.pool) < RoundRides {
+			if len(r.pool) < roundRides {
 				r.take(ride)
 			}
 		}
@@ -87,7 +87,7 @@ func (d *district) choose(seed *Ride) {
 		join(seed.on)
 	}
 	if near := d.near(seed); len(near) > 0 {
-		for range 1 + d.rng.IntN(2*RoundVehicles-1) {
+		for range 1 + d.rng.IntN(2*roundVehicles-1) {
 			u := d.rng.Float64()
 			join(near[int(u*(1+u)/2*float64(len(near)))])
 		}
@@ -133,7 +133,7 @@ func (d *district) recreate() bool {
 		for k := range r.drafts {
 			d.try(&best, p.ride, r.drafts[k].vehicle, r.drafts[k].plan)
 		}
-		if best.vehicle == nil && rescue && i > 0 && Chain > 0 { // a rider more is worth looking further
+		if best.vehicle == nil && rescue && i > 0 { // a rider more is worth looking further
 			for _, v := range d.near(p.ride) {
 				if !slices.ContainsFunc(r.drafts, func(f draft) bool { return f.vehicle == v }) {
 					d.try(&best, p.ride, v, &v.Plan)

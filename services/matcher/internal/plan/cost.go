@@ -19,9 +19,6 @@ const brokenPromise Cost = 1_200_000
 // Policy says what plans cost. The zero Policy counts the vehicle's time and each party's
 // delay, a second for a second.
 type Policy struct {
-	// Patience is the share of a delay that does not count.
-	Patience float64
-	Waiting  float64
 	// Crowding adds so much of the square of a delay, per millisecond. A rider who is nearly
 	// out of slack leaves no room to pool with the next.
 	Crowding float64
@@ -49,9 +46,6 @@ func (po *Policy) Cost(p *Plan) Cost {
 
 // delay returns the cost of serving a stop at an instant: the delay of a party that gets out.
 func (po *Policy) delay(s *Stop, at Instant) Cost {
-	if s.Kind == Pickup && po.Waiting != 0 {
-		return Cost(po.Waiting * float64(at.After(s.Request.quickest)-s.Request.Due))
-	}
 	if s.Kind != Dropoff {
 		return 0
 	}
@@ -60,7 +54,7 @@ func (po *Policy) delay(s *Stop, at Instant) Cost {
 
 func (po *Policy) lateBy(delay Instant) Cost {
 	d := float64(max(delay, 0))
-	return Cost(delay) + Cost((po.Crowding*d-po.Patience)*d)
+	return Cost(delay) + Cost(po.Crowding*d*d)
 }
 
 // ending returns the cost of a plan that ends at a place.
@@ -78,8 +72,8 @@ type Outlook struct {
 	means   []atomic.Uint32 // by node, plus one; found when first needed
 }
 
-// Farthest is the most that one pickup counts for: beyond it, no vehicle is of use to it.
-var Farthest roadindex.Millis = 3_600_000
+// farthest is the most that one pickup counts for: beyond it, no vehicle is of use to it.
+const farthest roadindex.Millis = 3_600_000
 
 // NewOutlook returns the outlook on some pickups, of which there must be one at least.
 func NewOutlook(w *roadindex.Weights, pickups []roadindex.Place) *Outlook {
@@ -93,13 +87,13 @@ func NewOutlook(w *roadindex.Weights, pickups []roadindex.Place) *Outlook {
 }
 
 func (o *Outlook) from(at *roadindex.Origin) roadindex.Millis {
-	least := Farthest
+	least := farthest
 	for _, exit := range at.Exits() {
 		mean := o.means[exit.Node].Load()
 		if mean == 0 {
 			sum := 0
 			for _, pickup := range o.pickups {
-				sum += int(min(o.weights.NodeTime(exit.Node, pickup), Farthest))
+				sum += int(min(o.weights.NodeTime(exit.Node, pickup), farthest))
 			}
 			mean = uint32(sum/max(len(o.pickups), 1)) + 1
 			o.means[exit.Node].Store(mean)

@@ -96,7 +96,7 @@ func (pl *Planner) carry(choice, i int, clock Instant, room int) {
 			pl.drives[k] = drives{unknown, unknown}
 		}
 	}
-	in := Insertion{First: pickup, firstGap: i, Cost: pl.delay(pickup, clock-Instant(pickup.Dwell))}
+	in := Insertion{First: pickup, firstGap: i}
 	for in.lastGap = i; pl.dropOff(in, clock, r.direct[choice*choices:]) && in.lastGap < p.stops; in.lastGap++ {
 		v := &p.visits[in.lastGap] // now served with the party aboard
 		if int(v.load) > room {
