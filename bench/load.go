@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"regexp"
 	"slices"
 	"strconv"
 	"sync"
@@ -74,7 +75,7 @@ func measureLoad(ctx context.Context, l *lab) error {
 		defer running.Wait()
 		defer stop()
 		r.phases(ctx)
-		return ctx.Err()
+		return r.outcomes(ctx)
 	})
 }
 
@@ -98,6 +99,24 @@ func (r *loadRun) phases(ctx context.Context) {
 		r.phase(ctx, "afterwards", *loadRides, 2**loadBurst)
 		r.phase(ctx, "and then", *loadRides, 2**loadBurst)
 	}
+}
+
+// outcomes shows, by the server's own count, that the drivers have done their work.
+func (r *loadRun) outcomes(ctx context.Context) error {
+	request, _ := http.NewRequestWithContext(ctx, http.MethodGet, r.server.url+"/metrics", nil)
+	request.Header.Set("Authorization", "Bearer "+r.server.token)
+	answer, err := r.web.Do(request)
+	if err != nil {
+		return err
+	}
+	defer answer.Body.Close()
+	text, err := io.ReadAll(answer.Body)
+	r.table("What had ended by then.", "of", "outcome", "count")
+	defer r.end()
+	for _, found := range regexp.MustCompile(`(?m)^hailway_(\w+)_ended_total\{.*outcome="(\w+)".* (\d+)$`).FindAllStringSubmatch(string(text), -1) {
+		r.row(found[1], found[2], found[3])
+	}
+	return err
 }
 
 // reading is the counters at the start of a phase.
