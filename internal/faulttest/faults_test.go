@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -42,6 +43,17 @@ var faults, moreFaults = []fault{
 	{"stop the leading matcher", func(c *cluster, _ *rand.Rand) func() { return c.stop(c.leader("matcher")) }},
 }, []fault{
 	{"kill any NATS server", func(c *cluster, rng *rand.Rand) func() { return c.killNATS(c.nats[rng.IntN(len(c.nats))]) }},
+	{"kill all NATS servers, and start two again", func(c *cluster, rng *rand.Rand) func() {
+		var mends []func()
+		for _, i := range rng.Perm(len(c.nats)) {
+			mends = append(mends, c.killNATS(c.nats[i]))
+		}
+		var both sync.WaitGroup // neither is ready without the other
+		both.Go(mends[0])
+		both.Go(mends[1])
+		both.Wait()
+		return mends[2]
+	}},
 	{"pause the leading tracker", func(c *cluster, _ *rand.Rand) func() { return freeze(c.leader("tracker")) }},
 	{"cut the leading matcher off", func(c *cluster, _ *rand.Rand) func() { return c.cut(c.leader("matcher")) }},
 	{"cut the leading tracker off", func(c *cluster, _ *rand.Rand) func() { return c.cut(c.leader("tracker")) }},
