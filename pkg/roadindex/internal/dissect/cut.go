@@ -33,6 +33,8 @@ type cutter struct {
 	from []int32
 	flow int
 
+	ahead []int32 // by node, its place on the line from the sources to the sinks
+
 	// The entrances and exits that the current pass has reached bear its number.
 	pass     uint32
 	entered  []uint32
@@ -42,10 +44,7 @@ type cutter struct {
 }
 
 // step is a node whose exit the search has reached by way of the entrance of via.
-type step struct {
-	node, via int32
-	next      int32 // the next neighbour to try; one past the last means the node's own entrance
-}
+type step struct{ node, via int32 }
 
 // separate returns the best separator of a connected part: the one with the fewest
 // nodes for the number of pairs that it separates.
@@ -53,7 +52,7 @@ func (c *cutter) separate(p *part) []int32 {
 	n := p.size()
 	c.part = p
 	if len(c.role) < n {
-		c.role, c.from = make([]uint8, n), make([]int32, n)
+		c.role, c.from, c.ahead = make([]uint8, n), make([]int32, n), make([]int32, n)
 		c.entered, c.exited = make([]uint32, n), make([]uint32, n)
 	}
 	shares := endShares
@@ -63,7 +62,7 @@ func (c *cutter) separate(p *part) []int32 {
 	var best []int32
 	bestCost := math.Inf(1)
 	for _, line := range p.sorted {
-		c.reset()
+		c.reset(line)
 		for _, share := range shares {
 			c.setEnds(line, max(1, int(share*float64(n))))
 			if !c.maximize(bestCost * float64(n/2+1) * float64(n/2+1)) {
@@ -79,10 +78,10 @@ func (c *cutter) separate(p *part) []int32 {
 	return best
 }
 
-func (c *cutter) reset() {
+func (c *cutter) reset(line []int32) {
 	c.flow = 0
-	for v := range c.part.size() {
-		c.role[v], c.from[v] = middle, noFlow
+	for i, v := range line {
+		c.role[v], c.from[v], c.ahead[v] = middle, noFlow, int32(i)
 	}
 }
 
@@ -146,7 +145,7 @@ func (c *cutter) augment(start int32) bool {
 	c.stack = c.stack[:0]
 	c.push(start, start)
 	for len(c.stack) > 0 {
-		via, ok := c.nextEntrance(&c.stack[len(c.stack)-1])
+		via, ok := c.nextEntrance(c.stack[len(c.stack)-1].node)
 		if !ok {
 			c.stack = c.stack[:len(c.stack)-1]
 			continue
@@ -173,20 +172,17 @@ func (c *cutter) push(node, via int32) {
 	c.stack = append(c.stack, step{node: node, via: via})
 }
 
-// nextEntrance returns an entrance not yet reached, one residual arc from the exit of s.node.
-func (c *cutter) nextEntrance(s *step) (int32, bool) {
-	neighbours := c.part.neighbours(s.node)
-	for int(s.next) <= len(neighbours) {
-		u := s.node
-		if int(s.next) < len(neighbours) {
-			u = neighbours[s.next]
-		}
-		s.next++
-		if c.entered[u] != c.pass && c.role[u] != source {
-			return u, true
+// nextEntrance returns an entrance not yet reached, one residual arc from the exit of v: a
+// neighbour's, or else its own. It takes the nearest to the sinks, since a path that runs
+// straight leaves more nodes to the others of its pass.
+func (c *cutter) nextEntrance(v int32) (int32, bool) {
+	next, farthest := v, int32(-1)
+	for _, u := range c.part.neighbours(v) {
+		if c.entered[u] != c.pass && c.role[u] != source && c.ahead[u] > farthest {
+			next, farthest = u, c.ahead[u]
 		}
 	}
-	return 0, false
+	return next, c.entered[next] != c.pass && c.role[next] != source
 }
 
 // reroute sends one more unit along the path on the stack.
