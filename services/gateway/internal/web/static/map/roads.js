@@ -14,8 +14,9 @@ const ranks = [
 /** The width of the band along each street that stands for its buildings, and its least in pixels. */
 const townMeters = 170;
 const leastTown = 6;
-/** In pixels: a narrower road is only a dark line, and a narrower side street has no outline. */
-const filledFrom = 1.3;
+/** With more metres to a pixel, roads are only dark lines. */
+const farMeters = 7.5;
+/** A side street that is narrower, in pixels, has no outline. */
 const casedFrom = 4;
 /** Many short paths are quicker to stroke than one long one. */
 const roadsPerPath = 16;
@@ -29,17 +30,19 @@ export function widthOf(rank, { metersPerPixel }) {
 /** @param {OffscreenCanvasRenderingContext2D} context @param {Scene} scene @param {Road[]} roads in pixels */
 export function paintRoads(context, scene, roads) {
   const { palette } = scene;
+  const far = scene.metersPerPixel > farMeters;
   const layers = ranks.map(({ from }, rank) => ({
     rank, width: widthOf(rank, scene), roads: scene.zoom >= from ? roads.filter((road) => road.rank === rank) : [],
   })).reverse();
   if (scene.overTiles) context.globalAlpha = 0.6;
   else stroke(context, roads.filter((road) => road.rank > 0), palette.town, Math.max(leastTown, townMeters / scene.metersPerPixel));
   for (const { rank, width, roads } of layers) {
-    if (width >= (rank <= 1 ? filledFrom : casedFrom)) stroke(context, roads, rank <= 1 && width >= casedFrom ? palette["main-casing"] : palette.casing, width + 1.5);
+    if (far || (rank > 1 && width < casedFrom)) continue;
+    stroke(context, roads, rank <= 1 && width >= casedFrom ? palette["main-casing"] : palette.casing, width + 1.5);
   }
   for (const { rank, width, roads } of layers) {
     const [fill, thin] = rank <= 1 ? [palette["main-road"], palette["main-casing"]] : [palette.street, palette.casing];
-    stroke(context, roads, width >= filledFrom ? fill : thin, width);
+    stroke(context, roads, far ? thin : fill, far ? 0.8 * width : width);
   }
   context.globalAlpha = 1;
 }
