@@ -60,12 +60,12 @@ func (w *town) dashboard(p *tab) *tab {
 	return p
 }
 
-// driversPage opens the page on a phone that stands some metres east and north of the corner.
-func (w *town) driversPage(vehicle string, east, north float64) *tab {
+// driversPage opens the page of the vehicle "cab", on a phone that stands some metres east and north of the corner.
+func (w *town) driversPage(east, north float64) *tab {
 	w.t.Helper()
 	p := w.phone()
 	p.standAt(east, north)
-	p.visit("/driver#token=" + w.Driver(vehicle).Token)
+	p.visit("/driver#token=" + w.Driver("cab").Token)
 	return p
 }
 
