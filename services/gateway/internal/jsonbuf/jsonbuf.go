@@ -129,7 +129,8 @@ func (b *Buffer) Matrix(rows [][]roadindex.Millis) *Buffer {
 			}
 			data = appendSeconds(data, time)
 		}
-		b.data = append(data, ']')
+		b.data = data
+		b.Close("]")
 	}
 	return b.Close("]")
 }

@@ -25,8 +25,8 @@ func (b *Buffer) LineString(line []roadindex.Point, decimals int) *Buffer {
 		}
 		data = appendPoint(data, p, decimals)
 	}
-	b.data = append(data, "]}"...)
-	return b
+	b.data = data
+	return b.Close("]}")
 }
 
 func appendPoint(data []byte, p roadindex.Point, decimals int) []byte {
@@ -83,6 +83,6 @@ func (b *Buffer) Polyline(line []roadindex.Point, decimals int) *Buffer {
 			}
 		}
 	}
-	b.data = append(data, '"')
-	return b
+	b.data = data
+	return b.Close(`"`)
 }
