@@ -24,7 +24,7 @@ func (f *keyFlags) add(flags *pflag.FlagSet) {
 	flags.StringVar(&f.file, "key-file", "", keyFileUsage)
 }
 
-func (f keyFlags) check() error {
+func (f *keyFlags) check() error {
 	if f.dir == "" && f.file == "" {
 		return errors.New("--data or --key-file is needed")
 	}
@@ -41,7 +41,7 @@ func keyCommand() *cobra.Command {
 		keyAction("rotate", "Sign with a new secret from now on; older tokens still hold", true, func(_ *cobra.Command, key *auth.Key) error {
 			return key.Rotate()
 		}),
-		keyAction("retire", "Drop all secrets but the newest, and so end the tokens that they signed", true, func(cmd *cobra.Command, key *auth.Key) error {
+		keyAction("retire", "Drop all secrets but the newest, and so end the tokens that they signed", true, func(_ *cobra.Command, key *auth.Key) error {
 			count, err := key.Retire()
 			if err == nil && count == 0 {
 				return errors.New("the key has just one secret; rotate it first")
@@ -62,7 +62,7 @@ func keyCommand() *cobra.Command {
 func keyAction(name, short string, exists bool, do func(*cobra.Command, *auth.Key) error) *cobra.Command {
 	var f keyFlags
 	cmd := &cobra.Command{Use: name, Short: short, Example: "  hailway key " + name + " --key-file signing.key", Args: cobra.NoArgs}
-	cmd.RunE = action(func() error { return f.check() }, func(cmd *cobra.Command, _ []string) error {
+	cmd.RunE = action(f.check, func(cmd *cobra.Command, _ []string) error {
 		if _, err := os.Stat(f.path()); exists && err != nil {
 			return fmt.Errorf("the signing key: %w", err)
 		} else if !exists && err == nil {

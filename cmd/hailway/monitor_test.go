@@ -117,10 +117,10 @@ func awaitReadiness(t *testing.T, c *st.Client, status int, words string) {
 	})
 }
 
-func addCab(t *testing.T, desk *st.Client, id string) {
+func addCab(t *testing.T, desk *st.Client) {
 	t.Helper()
-	desk.Put("/v1/vehicles/"+id, st.JSON{}).OK()
-	desk.Post("/v1/fixes", events.Fixes{Fixes: []events.Fix{{Vehicle: id, Place: st.Node("a")}}}).OK()
+	desk.Put("/v1/vehicles/cab", st.JSON{}).OK()
+	desk.Post("/v1/fixes", events.Fixes{Fixes: []events.Fix{{Vehicle: "cab", Place: st.Node("a")}}}).OK()
 }
 
 const callersTrace, callersSpan = "4bf92f3577b34da6a3ce929d0e0e4700", "00f067aa0ba90200"
@@ -148,7 +148,7 @@ func TestOneTraceFollowsARideFromHTTPThroughNATSToItsOffer(t *testing.T) {
 
 	// The vehicle comes after the booking has been answered, so another call leads to the offer.
 	ride := st.Read[events.Ride](desk.With("traceparent", "00-"+callersTrace+"-"+callersSpan+"-01").Post("/v1/rides", st.Trip("a", "b")))
-	addCab(t, desk, "cab")
+	addCab(t, desk)
 	offer, err := offers.NextMsg(20 * time.Second)
 	if err != nil {
 		t.Fatal(err)
@@ -182,7 +182,7 @@ func TestMetricsCountWhatHappenedAndAreNotPublic(t *testing.T) {
 	d := startDaemon(t, "serve", "--map", twoStops(t, bothWays), "--data", dir, "--listen", "127.0.0.1:0", "--monitor-listen", "127.0.0.1:0", "--log-level", "debug")
 	url := d.await(printedURL)
 	desk := st.NewClient(t, url, newToken(t, dir, "dispatcher"))
-	addCab(t, desk, "cab")
+	addCab(t, desk)
 	desk.Post("/v1/fixes", events.Fixes{Fixes: []events.Fix{{Vehicle: "nobody", Place: st.Node("a")}, {Vehicle: "cab", Place: st.Node("a")}}}).OK()
 	var ride events.Ride
 	for range 2 { // which book one ride

@@ -50,8 +50,8 @@ func TestRegionsShareOneNATSAndEitherGatewayServesBoth(t *testing.T) {
 	}
 
 	// Each region has a cab of the same name, and only the one in the south hears of a ride there.
-	addCab(t, anywhere, "cab")
-	addCab(t, southerner, "cab")
+	addCab(t, anywhere)
+	addCab(t, southerner)
 	st.NewClient(t, "http://"+north, "").Get("/osmand?id=cab&lat=45&lon=10.004&token=" + southerner.Token).OK()
 	if at := st.Read[events.Vehicle](southerner.Get("/v1/vehicles/cab")).Position; *at.Lon < 10.003 {
 		t.Errorf("a phone's fix has left the cab at %v", *at.Lon)

@@ -19,7 +19,7 @@ func Encode(v any) ([]byte, error) {
 	if b, ok := v.(encoding.BinaryMarshaler); ok {
 		return b.MarshalBinary()
 	}
-	return json.Marshal(v)
+	return marshal(v)
 }
 
 // Decode reads a message of Hailway's own making, in either form. An empty one leaves v as it is.

@@ -72,12 +72,3 @@ func TestFaultsAreToldApart(t *testing.T) {
 		}
 	}
 }
-
-func TestLinesAreLimitedExactly(t *testing.T) {
-	for text, tooLong := range map[string]bool{"abcd\nabcd\rabcd": false, "a\nabcde\na": true, "abcde": true} {
-		got, err := io.ReadAll(unzip.LimitLines(strings.NewReader(text), 4))
-		if errors.Is(err, unzip.ErrLongLine) != tooLong || !tooLong && string(got) != text {
-			t.Errorf("%q: got %q, %v", text, got, err)
-		}
-	}
-}

@@ -174,7 +174,7 @@ func TestThePathIsThatOfTheFastestRoute(t *testing.T) {
 		for seed := range uint64(30) {
 			q := randomTrip(t, rng, g)
 			plain, bound := q.checkBothClients(t, w, func() air.Channel { return air.NewSimulator(cycle, 0, seed) })
-			if want, err := w.Route(q.from, q.to); err == nil && !(slices.Equal(plain.Path, want.Geometry()) && slices.Equal(bound.Path, plain.Path)) {
+			if want, err := w.Route(q.from, q.to); err == nil && (!slices.Equal(plain.Path, want.Geometry()) || !slices.Equal(bound.Path, plain.Path)) {
 				t.Fatalf("%s: the paths are\n%v and\n%v, want\n%v", q.name, plain.Path, bound.Path, want.Geometry())
 			}
 		}

@@ -148,7 +148,7 @@ func (f dimacsFile) read() error {
 	}
 	switch {
 	case errors.Is(lines.Err(), bufio.ErrTooLong):
-		return fmt.Errorf("%s: %w for DIMACS; is this the right file?", f.path, unzip.ErrLongLine)
+		return fmt.Errorf("%s: a line is too long for DIMACS; is this the right file?", f.path)
 	case lines.Err() != nil:
 		return fmt.Errorf("%s: %w", f.path, lines.Err())
 	case claimed < 0:

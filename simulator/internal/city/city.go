@@ -147,8 +147,8 @@ func (c crossing) isLand() bool {
 
 // atEdge reports whether some road from a crossing ends at the river, a park or the edge of town.
 func (c crossing) atEdge() bool {
-	return !(crossing{c.avenue - 1, c.street}.isLand() && crossing{c.avenue + 1, c.street}.isLand() &&
-		crossing{c.avenue, c.street - 1}.isLand() && crossing{c.avenue, c.street + 1}.isLand())
+	return !crossing{c.avenue - 1, c.street}.isLand() || !crossing{c.avenue + 1, c.street}.isLand() ||
+		!crossing{c.avenue, c.street - 1}.isLand() || !crossing{c.avenue, c.street + 1}.isLand()
 }
 
 func avenueName(number int) string {

@@ -13,7 +13,7 @@ import (
 func TestADriverDeclinesOneOfferAndLetsAnotherLapse(t *testing.T) {
 	w := startTown(t, "", st.Options{})
 	w.AddVehicle("cab", "5_5")
-	driver := w.driversPage(500, 500)
+	driver := w.driversPage(500)
 	declined := w.Book("6_5", "9_5")
 	driver.press("Decline")
 	driver.see("#sheet", "Waiting for an offer")

@@ -60,11 +60,11 @@ func (w *town) dashboard(p *tab) *tab {
 	return p
 }
 
-// driversPage opens the page of the vehicle "cab", on a phone that stands some metres east and north of the corner.
-func (w *town) driversPage(east, north float64) *tab {
+// driversPage opens the page of the vehicle "cab", on a phone that stands 500 m east and some metres north of the corner.
+func (w *town) driversPage(north float64) *tab {
 	w.t.Helper()
 	p := w.phone()
-	p.standAt(east, north)
+	p.standAt(500, north)
 	p.visit("/driver#token=" + w.Driver("cab").Token)
 	return p
 }

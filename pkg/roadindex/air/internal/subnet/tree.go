@@ -91,7 +91,8 @@ func (t *Tree) Marked(a wire.Arc) bool {
 
 // line returns the points of the path to a node, in the memory of room.
 func (t *Tree) line(room []wire.Point, node uint32) []wire.Point {
-	line := append(room[:0], t.net.points[node])
+	line := room[:0]
+	line = append(line, t.net.points[node])
 	for parent := t.labels[node].parent; parent != none; node, parent = parent, t.labels[parent].parent {
 		line = t.net.appendBackwards(line, parent, node)
 	}
