@@ -36,7 +36,7 @@ type receiver struct {
 
 // due reports whether a driver has something to report.
 func (r *receiver) due(d *driver) bool {
-	return d.place != d.fixedOn || d.now.Sub(d.fixedAt) >= heartbeat || r.noise > 0 && d.standing < settling
+	return d.moving() || d.place != d.fixedOn || d.now.Sub(d.fixedAt) >= heartbeat || r.noise > 0 && d.standing < settling
 }
 
 func (r *receiver) fix(d *driver) events.Fix {

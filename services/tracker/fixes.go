@@ -157,7 +157,7 @@ func (p *positions) keep(x float64) *float64 {
 
 func (p *positions) add(v *vehicle, f *events.Fix) {
 	at := v.place.Point()
-	position := events.Fix{Vehicle: v.ID, Time: v.last.time, Speed: f.Speed, Road: v.place.Code()}
+	position := events.Fix{Vehicle: v.ID, Time: v.last.time, Speed: f.Speed, Accuracy: f.Accuracy, Road: v.place.Code()}
 	position.Lon, position.Lat, position.Heading = p.keep(at.Lon), p.keep(at.Lat), f.Heading
 	if f.Heading == nil {
 		if heading, ok := p.g.Heading(v.place); ok {

@@ -28,6 +28,7 @@ func (s *State) Move(positions []events.Fix) {
 			s.commuting = append(s.commuting, v)
 		}
 		v.heading, v.speed = orElse(p.Heading, math.NaN()), orElse(p.Speed, math.NaN())
+		s.steer(v, orElse(p.Accuracy, 0))
 	}
 }
 

@@ -75,7 +75,7 @@ func (s *State) addVehicles(t *Rethink) {
 	for i, v := range t.vehicles {
 		entry := &t.Problem.Vehicles[i]
 		entry.At, entry.Tags, entry.Flexible = v.whereabouts().Point(), v.Tags, v.AutoAccept || v.AutoMove
-		origins[i].Set(s.weights, v.whereabouts())
+		origins[i].Set(s.weights, v.schedule.from)
 		entry.Plan.CopyFrom(&v.schedule.firm)
 		entry.Plan.Detach(&origins[i])
 		t.stored = append(t.stored, v.Vehicle)

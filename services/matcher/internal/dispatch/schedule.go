@@ -28,25 +28,13 @@ type schedule struct {
 	held plan.Plan // that and its open offers, if there are any
 }
 
-func (s *State) origin(v *vehicle) *roadindex.Origin {
-	v.schedule.origin.Set(s.weights, v.whereabouts())
-	return &v.schedule.origin
-}
-
-// ready returns when a vehicle can leave where it is.
-func (s *State) ready(v *vehicle) plan.Instant {
-	ready := max(plan.At(s.now), plan.At(v.ReadyAt))
-	if v.waitsAt.IsZero() && v.place.Directed() {
-		return ready.After(underWay)
-	}
-	return ready
-}
-
 // firm returns what a vehicle has accepted, timed from where it is now. Its place must be known.
 func (s *State) firm(v *vehicle) *plan.Plan {
 	sc := &v.schedule
-	start, from, ready := sc.firm.Start(), v.whereabouts(), s.ready(v)
-	start.From = s.origin(v)
+	from, ready := s.setOut(v)
+	sc.origin.Set(s.weights, from)
+	start := sc.firm.Start()
+	start.From = &sc.origin
 	switch {
 	case !sc.valid:
 		s.reschedule(v, plan.Start{From: start.From, Ready: ready, Seats: v.Seats, Aboard: v.Seats - v.FreeSeats})

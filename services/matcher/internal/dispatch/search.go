@@ -47,7 +47,7 @@ func (s *State) among(j job, vehicles []*vehicle) []cknn.Neighbor {
 	s.near = s.near[:0]
 	for _, v := range vehicles {
 		if s.available(v) {
-			s.near = append(s.near, cknn.Neighbor{ID: cknn.ID(v.number), Time: request.Reach(s.origin(v))})
+			s.near = append(s.near, cknn.Neighbor{ID: cknn.ID(v.number), Time: request.Reach(s.firm(v).Start().From)})
 		}
 	}
 	slices.SortFunc(s.near, func(a, b cknn.Neighbor) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.ID, b.ID)) })

@@ -23,6 +23,7 @@ type vehicle struct {
 	seen      plan.Instant
 	heading   float64 // NaN if unknown, like speed
 	speed     float64
+	course    course
 	offers    []*offer // the open ones, oldest first
 	schedule  schedule
 	isStirred bool
