@@ -69,9 +69,9 @@ func (w *world) nextStep(left queue) (next time.Time, more bool) {
 // large fleet takes fewer. The time that a request waits for its step counts as the rider's wait.
 func (w *world) grain() time.Duration {
 	switch {
-	case w.moving < 400:
+	case w.moving < 200:
 		return time.Second
-	case w.moving < 4000:
+	case w.moving < 500:
 		return 2 * time.Second
 	}
 	return 5 * time.Second

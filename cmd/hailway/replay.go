@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -98,6 +99,9 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	if err := os.MkdirAll(f.out, 0o755); err != nil {
 		return err
+	}
+	if os.Getenv("GOGC") == "" {
+		defer debug.SetGCPercent(debug.SetGCPercent(200)) // a replay keeps little, and makes much garbage
 	}
 	var results []*simulator.Result
 	for _, f.settings.Vehicles = range f.fleets {

@@ -7,15 +7,13 @@ import (
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
-var (
+const (
 	// longestReckoning is for how long after its last fix a vehicle is taken to drive on.
 	longestReckoning plan.Instant = 15_000
-	// A vehicle may be so many times the accuracy of its fix further on or behind, but no more than mostDoubt.
-	doubtfulSpan, mostDoubt = 1.5, 4000.0
-	marginShare             = 1.0
-	// A fix that puts a vehicle on a way so much longer is not believed while its route passes within astraySpan times its accuracy.
-	astray     roadindex.Millis = 10_000
-	astraySpan                  = 3.0
+	// A vehicle may be doubtfulSpan times the accuracy of its fix further on or behind, but by no more than mostDoubt.
+	doubtfulSpan, mostDoubt = 1.5, 4000
+	// A fix that makes the way longer by astray is not believed while the route passes within astraySpan times its accuracy.
+	astray, astraySpan = 10_000, 3
 )
 
 // course is where a moving vehicle is reckoned to be between its fixes: on the fastest route to its goal.
@@ -84,15 +82,22 @@ func (s *State) reckon(v *vehicle) (roadindex.Place, plan.Instant) {
 	c, goal, now := &v.course, v.goal(), plan.At(s.now)
 	until := min(now, v.seen+longestReckoning)
 	if c.route != nil && (goal == nil || locate.Point(*goal) != c.goal || c.weights != s.weights) {
-		c.from, c.since, c.route = c.at(until), max(c.since, until), nil // it has turned about now
+		c.from, c.since, c.route = c.at(until), max(c.since, until), nil // it has turned just now
 	}
 	if c.route == nil && goal != nil {
 		c.weights, c.goal = s.weights, locate.Point(*goal)
 		c.route, _ = s.weights.Route(c.from, locate.Restore(s.weights.Graph(), *goal)) // with no way, it stays
 	}
 	if c.route == nil {
-		return c.from, now.After(underWay + roadindex.Millis(marginShare*float64(c.doubt)))
+		return c.from, now.After(underWay + c.doubt)
 	}
 	ahead := min(max(c.since.After(c.route.Time)-until, 0), plan.Instant(c.doubt))
-	return c.at(until + ahead), (now + ahead).After(underWay + roadindex.Millis(marginShare*float64(c.doubt)))
+	return c.at(until + ahead), (now + ahead).After(underWay + c.doubt)
+}
+
+// leave sets the course of a vehicle that its driver says has left a stop, unless a fix has come since.
+func (v *vehicle) leave(stop roadindex.Place, at plan.Instant) {
+	if at > v.seen {
+		v.course = course{from: stop, since: at}
+	}
 }

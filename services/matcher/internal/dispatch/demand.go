@@ -17,8 +17,8 @@ const (
 	// sampleSize is how many of them an outlook is made of.
 	sampleSize = 128
 
-	// crowding makes a delay of ten minutes cost 0.7 times as much again.
-	crowding = 0.7 / 600_000
+	// While every vehicle is busy, a delay d costs (1 - patience) d + crowding d²: little at first, and much near ten minutes.
+	patience, crowding = 0.7, 1.0 / 600_000
 	// ahead is what a second's drive toward demand is worth while every vehicle is busy.
 	ahead = 1.2
 
@@ -75,8 +75,9 @@ func (s *State) lookAhead() {
 			}
 		}
 	}
+	share := busy / max(available, 1)
 	s.planner.Policy = plan.Policy{
-		Crowding: crowding, Ahead: ahead * busy / max(available, 1),
+		Patience: patience * share, Crowding: crowding, Ahead: ahead * share,
 		Outlook: plan.NewOutlook(s.weights, s.demand.sample(sampleSize)),
 	}
 }

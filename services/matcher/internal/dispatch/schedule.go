@@ -34,10 +34,10 @@ func (s *State) firm(v *vehicle) *plan.Plan {
 	from, ready := s.setOut(v)
 	sc.origin.Set(s.weights, from)
 	start := sc.firm.Start()
-	start.From = &sc.origin
+	start.From, start.Doubt = &sc.origin, 2*v.course.doubt
 	switch {
 	case !sc.valid:
-		s.reschedule(v, plan.Start{From: start.From, Ready: ready, Seats: v.Seats, Aboard: v.Seats - v.FreeSeats})
+		s.reschedule(v, plan.Start{From: start.From, Ready: ready, Doubt: start.Doubt, Seats: v.Seats, Aboard: v.Seats - v.FreeSeats})
 	case from != sc.from || ready != start.Ready:
 		start.Ready = ready
 		s.headHome(v, &start)

@@ -108,6 +108,7 @@ func (s *State) stopAt(next *events.Vehicle, v *vehicle, place roadindex.Place, 
 	if dwell > 0 {
 		next.ReadyAt = at.Add(dwell)
 	}
+	v.leave(place, plan.At(at.Add(dwell)))
 	next.Journey = v.Journey
 	s.pass(next, place, dwell)
 }

@@ -10,11 +10,11 @@ import (
 
 const (
 	// A round has about so many vehicles, and takes out up to so many rides.
-	roundVehicles, roundRides = 6, 7
+	roundVehicles, roundRides = 10, 10
 	// waitingShare is the share of rounds that begin with a ride that has no vehicle.
-	waitingShare = 0.3
-	// served is what a ride is worth besides its own direct time.
-	served plan.Cost = 600_000
+	waitingShare = 0.5
+	// served is what a ride is worth besides half of its own direct time.
+	served plan.Cost = 700_000
 	// moving is the cost of giving a rider another vehicle.
 	moving plan.Cost = 1_000
 	// firstHeat is how much dearer, on average, a round may make the plans at first. It falls
@@ -73,7 +73,7 @@ func (r *Ride) mayTake(v *Vehicle) bool {
 func worth(r *Ride, on *Vehicle) plan.Cost {
 	switch {
 	case on == nil:
-		return served + plan.Cost(r.Request.Quickest())
+		return served + plan.Cost(r.Request.Quickest()/2)
 	case r.home != nil && on != r.home:
 		return moving
 	}

@@ -19,6 +19,8 @@ const brokenPromise Cost = 1_200_000
 // Policy says what plans cost. The zero Policy counts the vehicle's time and each party's
 // delay, a second for a second.
 type Policy struct {
+	// Patience is the share of a delay that does not count.
+	Patience float64
 	// Crowding adds so much of the square of a delay, per millisecond. A rider who is nearly
 	// out of slack leaves no room to pool with the next.
 	Crowding float64
@@ -34,7 +36,7 @@ func (po *Policy) Cost(p *Plan) Cost {
 	cost := Cost(free - p.start.Ready)
 	for i := range p.visits {
 		v := &p.visits[i]
-		if cost += po.delay(v.Stop, v.at); v.at > p.latest(v) {
+		if cost += po.delay(v.Stop, v.at); v.at > p.latest(v).After(p.start.Doubt) {
 			cost += brokenPromise
 		}
 	}
@@ -54,7 +56,7 @@ func (po *Policy) delay(s *Stop, at Instant) Cost {
 
 func (po *Policy) lateBy(delay Instant) Cost {
 	d := float64(max(delay, 0))
-	return Cost(delay) + Cost(po.Crowding*d*d)
+	return Cost(delay) + Cost((po.Crowding*d-po.Patience)*d)
 }
 
 // ending returns the cost of a plan that ends at a place.

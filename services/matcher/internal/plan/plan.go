@@ -9,7 +9,8 @@ import (
 // Start is how a vehicle stands at the beginning of its plan.
 type Start struct {
 	From   *roadindex.Origin
-	Ready  Instant // when it can leave
+	Ready  Instant          // when it can leave
+	Doubt  roadindex.Millis // by how much noise in its position can make it seem late
 	Seats  int
 	Aboard int // the seats taken
 	Fixed  int // the stops that it has already reached, before which nothing may come
