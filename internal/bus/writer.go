@@ -21,7 +21,8 @@ func (w *writer) raw(text string) *writer {
 
 func (w *writer) any(prefix string, v any) {
 	data, err := json.Marshal(v)
-	w.data, w.err = append(w.raw(prefix).data, data...), cmp.Or(w.err, err)
+	w.raw(prefix)
+	w.data, w.err = append(w.data, data...), cmp.Or(w.err, err)
 }
 
 func (w *writer) text(prefix, s string) {
