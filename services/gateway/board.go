@@ -43,11 +43,12 @@ func (s *Service) board(ctx context.Context) (*liveBoard, error) {
 			b.Move(positions.Fixes)
 		}
 	})
-	if err == nil {
-		context.AfterFunc(stale, func() { _ = sub.Unsubscribe() })
-		err = s.fill(ctx, b.Board)
-	}
 	if err != nil {
+		spoil()
+		return nil, events.Unavailable("the positions cannot be followed: %v", err)
+	}
+	context.AfterFunc(stale, func() { _ = sub.Unsubscribe() })
+	if err := s.fill(ctx, b.Board); err != nil {
 		spoil()
 		return nil, err
 	}
