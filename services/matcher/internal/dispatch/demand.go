@@ -17,8 +17,10 @@ const (
 	// sampleSize is how many of them an outlook is made of.
 	sampleSize = 128
 
-	// While every vehicle is busy, a delay d costs (1 - patience) d + crowding d²: little at first, and much near ten minutes.
-	patience, crowding = 0.7, 1.0 / 600_000
+	// While every vehicle is busy, a delay d costs (1 - patience) d + crowding d²: little at first, and more near ten minutes.
+	patience, crowding = 0.85, 1.0 / 2_000_000
+	// tightness is what a second's drive with no room for another rider adds while every vehicle is busy.
+	tightness = 0.7
 	// ahead is what a second's drive toward demand is worth while every vehicle is busy.
 	ahead = 1.2
 
@@ -77,7 +79,7 @@ func (s *State) lookAhead() {
 	}
 	share := busy / max(available, 1)
 	s.planner.Policy = plan.Policy{
-		Patience: patience * share, Crowding: crowding, Ahead: ahead * share,
+		Patience: patience * share, Crowding: crowding, Tightness: tightness * share, Ahead: ahead * share,
 		Outlook: plan.NewOutlook(s.weights, s.demand.sample(sampleSize)),
 	}
 }

@@ -13,7 +13,7 @@ import (
 const (
 	rethinkEvery = 10 * time.Second
 	// roundsPerRide is the effort of 1.
-	roundsPerRide = 3.0
+	roundsPerRide = 4.0
 )
 
 // Rethink is a search for better plans. Its Problem may be solved on any goroutine, while the State goes on.

@@ -10,16 +10,16 @@ import (
 
 const (
 	// A round has about so many vehicles, and takes out up to so many rides.
-	roundVehicles, roundRides = 10, 10
+	roundVehicles, roundRides = 14, 14
 	// waitingShare is the share of rounds that begin with a ride that has no vehicle.
 	waitingShare = 0.5
 	// served is what a ride is worth besides half of its own direct time.
-	served plan.Cost = 700_000
+	served plan.Cost = 500_000
 	// moving is the cost of giving a rider another vehicle.
 	moving plan.Cost = 1_000
 	// firstHeat is how much dearer, on average, a round may make the plans at first. It falls
 	// to nothing over the share of the search that is cooling.
-	firstHeat, cooling = 5_000, 0.8
+	firstHeat, cooling = 10_000, 0.8
 )
 
 // district is the vehicles and rides that one goroutine searches.
@@ -67,6 +67,23 @@ func (r *Ride) suits(v *Vehicle) bool {
 // mayTake reports whether the search may put the ride into a vehicle. One that has no vehicle is offered afterwards.
 func (r *Ride) mayTake(v *Vehicle) bool {
 	return v == r.home || (r.home == nil || v.Flexible) && r.suits(v)
+}
+
+// open reports whether some round could put a ride into a vehicle. Most pairs fail even with no other ride in the way,
+// and are asked about again and again.
+func (d *district) open(r *Ride, v *Vehicle) bool {
+	if r.asked == nil {
+		words := len(d.problem.Vehicles)/64 + 1
+		bits := make([]uint64, 2*words)
+		r.asked, r.open = bits[:words], bits[words:]
+	}
+	word, bit := v.index/64, uint64(1)<<(v.index%64)
+	if r.asked[word]&bit == 0 {
+		if r.asked[word] |= bit; r.mayTake(v) && d.planner.Fits(&v.bare, r.Request) {
+			r.open[word] |= bit
+		}
+	}
+	return r.open[word]&bit != 0
 }
 
 // worth returns what it costs to have a ride on a vehicle, or on none, apart from the plans.

@@ -57,6 +57,7 @@ type Vehicle struct {
 	index           int
 	start           plan.Start
 	room            plan.Instant // when it could first set out for a further rider
+	bare            plan.Plan    // without the rides that it may lose
 	district        *district
 	cost, firstCost plan.Cost
 	firstStops      []*plan.Stop
@@ -76,6 +77,7 @@ type Ride struct {
 	around, near []*Vehicle // found when first needed: in all districts, and in one
 	nearIn       *district
 	pooled       bool
+	asked, open  []uint64 // a bit for each vehicle
 }
 
 // Solve searches for better plans. If ctx ends it returns those that it has.
@@ -130,6 +132,12 @@ func (p *Problem) prepare() (vehicles []*Vehicle, rides []*Ride) {
 			r.on.rides, r.on.room = append(r.on.rides, r), r.on.start.Ready
 		}
 		rides = append(rides, r)
+	}
+	for _, v := range vehicles {
+		v.bare.CopyFrom(&v.Plan)
+		v.bare.Remove(func(request *plan.Request) bool {
+			return slices.ContainsFunc(v.rides, func(r *Ride) bool { return r.Request == request })
+		})
 	}
 	p.atlas = newAtlas(vehicles)
 	return vehicles, rides

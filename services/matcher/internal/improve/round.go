@@ -162,7 +162,7 @@ type choice struct {
 }
 
 func (d *district) try(best *choice, ride *Ride, v *Vehicle, p *plan.Plan) {
-	if !ride.mayTake(v) {
+	if !d.open(ride, v) {
 		return
 	}
 	extra := worth(ride, v)

@@ -24,6 +24,8 @@ type Policy struct {
 	// Crowding adds so much of the square of a delay, per millisecond. A rider who is nearly
 	// out of slack leaves no room to pool with the next.
 	Crowding float64
+	// Tightness adds so much of the driving on which no further rider could be taken.
+	Tightness float64
 	// Outlook, if there is one, adds the drive from where a plan ends to where riders will be.
 	Outlook *Outlook
 	// Ahead weighs that drive.
@@ -33,7 +35,7 @@ type Policy struct {
 // Cost returns what a plan costs from its start on.
 func (po *Policy) Cost(p *Plan) Cost {
 	free, _ := p.departure(len(p.visits))
-	cost := Cost(free - p.start.Ready)
+	cost := Cost(free-p.start.Ready) + po.tightness(p)
 	for i := range p.visits {
 		v := &p.visits[i]
 		if cost += po.delay(v.Stop, v.at); v.at > p.latest(v).After(p.start.Doubt) {
@@ -51,12 +53,32 @@ func (po *Policy) delay(s *Stop, at Instant) Cost {
 	if s.Kind != Dropoff {
 		return 0
 	}
-	return po.lateBy(at.After(s.Walk) - s.Request.Due)
+	return po.lateBy(at - s.due)
 }
 
 func (po *Policy) lateBy(delay Instant) Cost {
 	d := float64(max(delay, 0))
 	return Cost(delay) + Cost((po.Crowding*d-po.Patience)*d)
+}
+
+// roomy is the slack that leaves room for nearly any detour to another rider.
+const roomy Instant = 300_000
+
+// seatsRoom is the room that free seats leave, in percent.
+var seatsRoom = [...]Instant{0, 50, 85, 100}
+
+// tightness returns the cost of the room that a plan lacks. Each drive counts by how few seats it has free,
+// and how little slack: one rider who cannot wait makes a vehicle as useless to the next as several do.
+// No insertion lowers it.
+func (po *Policy) tightness(p *Plan) Cost {
+	var tight Instant
+	load := p.start.Aboard
+	for i := range p.visits {
+		v := &p.visits[i]
+		room := seatsRoom[min(max(p.start.Seats-load, 0), len(seatsRoom)-1)] * min(max(v.slack, 0), roomy)
+		tight, load = tight+Instant(min(v.leg, farthest))*(100*roomy-room), int(v.load)
+	}
+	return Cost(po.Tightness * float64(tight/(100*roomy)))
 }
 
 // ending returns the cost of a plan that ends at a place.

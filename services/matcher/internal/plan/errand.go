@@ -66,7 +66,7 @@ func (pl *Planner) enter(a *area, gap int) {
 		back, usual = hub.from.TimeTo(&p.visits[gap].to), p.visits[gap].leg
 	}
 	if leave.After(there) <= hub.Latest && there+back < roadindex.Unreachable {
-		pl.finish(Insertion{Last: hub, lastGap: gap}, leave.After(there+hub.Dwell).After(back))
+		pl.finish(Insertion{Last: hub, lastGap: gap, last: drives{there, back}}, leave.After(there+hub.Dwell).After(back))
 	}
 
 	soonest := there - min(there, a.inward)

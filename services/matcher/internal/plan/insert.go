@@ -12,7 +12,8 @@ type Insertion struct {
 	Cost        Cost
 	Longer      roadindex.Millis // how much later the vehicle is free
 
-	firstGap, lastGap int // the stops of the plan before which they go
+	firstGap, lastGap int    // the stops of the plan before which they go
+	first, last       drives // to each of them, and on to the stop that follows it, if that is one of the plan
 }
 
 // Planner finds insertions. It holds scratch space, and so serves one goroutine.
@@ -22,6 +23,9 @@ type Planner struct {
 	plan    *Plan
 	request *Request
 	best    Insertion
+	draft   Plan
+	// anyWillDo ends the search at the first insertion that keeps every promise.
+	anyWillDo bool
 	// The drives between each gap of the plan and each drop-off, found when first needed.
 	drives []drives
 }
@@ -62,6 +66,14 @@ func (pl *Planner) Best(p *Plan, r *Request, bound Cost) (Insertion, bool) {
 	return pl.best, pl.best.Last != nil
 }
 
+// Fits reports whether Best would find any insertion.
+func (pl *Planner) Fits(p *Plan, r *Request) bool {
+	pl.anyWillDo = true
+	_, ok := pl.Best(p, r, Unbounded)
+	pl.anyWillDo = false
+	return ok
+}
+
 func (pl *Planner) placeRide() {
 	p, r := pl.plan, pl.request
 	room := p.start.Seats - r.load(p.start.Seats)
@@ -75,36 +87,37 @@ func (pl *Planner) placeRide() {
 			if load > room {
 				continue
 			}
-			at := max(leave.After(p.origin(i).TimeTo(&pickup.to)), pickup.Earliest)
+			there := p.origin(i).TimeTo(&pickup.to)
+			at := max(leave.After(there), pickup.Earliest)
 			if at > pickup.Latest || !pl.worthCarrying(r, at, pl.best.Cost+1) {
 				break // later gaps are no sooner
 			}
 			if p.inTime(i, at.After(pickup.Dwell)) {
-				pl.carry(choice, i, at.After(pickup.Dwell), room)
+				pl.carry(&Insertion{First: pickup, firstGap: i, first: drives{to: there}}, choice, at.After(pickup.Dwell), room)
 			}
 		}
 	}
 }
 
-// carry tries each way to drop off a party that has got in at a pickup in gap i, and leaves at the given instant.
-func (pl *Planner) carry(choice, i int, clock Instant, room int) {
+// carry tries each way to drop off a party that has got in at the insertion's first stop, and leaves at the given instant.
+func (pl *Planner) carry(in *Insertion, choice int, clock Instant, room int) {
 	p, r := pl.plan, pl.request
-	pickup, choices := r.Pickups[choice], len(r.Dropoffs)
+	choices := len(r.Dropoffs)
 	if len(pl.drives) == 0 {
 		pl.drives = slices.Grow(pl.drives, (p.stops+1)*choices)[:(p.stops+1)*choices]
 		for k := range pl.drives {
 			pl.drives[k] = drives{unknown, unknown}
 		}
 	}
-	in := Insertion{First: pickup, firstGap: i}
-	for in.lastGap = i; pl.dropOff(in, clock, r.direct[choice*choices:]) && in.lastGap < p.stops; in.lastGap++ {
+	for in.lastGap = in.firstGap; pl.dropOff(*in, clock, r.direct[choice*choices:]) && in.lastGap < p.stops; in.lastGap++ {
 		v := &p.visits[in.lastGap] // now served with the party aboard
 		if int(v.load) > room {
 			return
 		}
 		leg := v.leg
-		if in.lastGap == i {
-			leg = pickup.from.TimeTo(&v.to)
+		if in.lastGap == in.firstGap {
+			leg = in.First.from.TimeTo(&v.to)
+			in.first.from = leg
 		}
 		if !p.inTime(in.lastGap, clock.After(leg)) {
 			return
@@ -127,12 +140,13 @@ func (pl *Planner) dropOff(in Insertion, clock Instant, direct []roadindex.Milli
 		if in.Last, in.Cost = dropoff, delays+pl.delay(dropoff, at); at > dropoff.Latest || in.Cost > pl.best.Cost {
 			continue
 		}
-		hope = true
+		hope, in.last.to = true, leg
 		if leave := at.After(dropoff.Dwell); j == len(p.visits) {
 			in.Cost += pl.ending(&dropoff.from) - pl.ending(p.origin(j))
 			pl.finish(in, leave)
 		} else if p.inTime(j, leave) {
-			pl.finish(in, leave.After(remember(&known.from, &dropoff.from, p.visits[j].Stop)))
+			in.last.from = remember(&known.from, &dropoff.from, p.visits[j].Stop)
+			pl.finish(in, leave.After(in.last.from))
 		}
 	}
 	return hope
@@ -145,6 +159,10 @@ func (pl *Planner) finish(in Insertion, clock Instant) {
 	if !p.inTime(in.lastGap, clock) {
 		return
 	}
+	if pl.anyWillDo && in.Last != nil {
+		pl.best, pl.best.Cost = in, -Unbounded // which nothing further can beat
+		return
+	}
 	for k := in.lastGap; k < len(p.visits); k++ {
 		v := &p.visits[k]
 		if k > in.lastGap {
@@ -155,6 +173,11 @@ func (pl *Planner) finish(in Insertion, clock Instant) {
 	}
 	free, _ := p.departure(len(p.visits))
 	in.Longer, in.Cost = roadindex.Millis(max(clock-free, 0)), in.Cost+Cost(clock-free)
+	if pl.Tightness > 0 && in.Last != nil && in.Cost <= pl.best.Cost {
+		pl.draft.CopyFrom(p)
+		pl.draft.Insert(in)
+		in.Cost += pl.tightness(&pl.draft) - pl.tightness(p)
+	}
 	if best := &pl.best; in.Cost < best.Cost || in.Cost == best.Cost && in.First == best.First && in.firstGap > best.firstGap {
 		*best = in
 	}

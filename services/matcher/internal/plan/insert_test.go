@@ -87,7 +87,7 @@ func TestTheBestInsertionIsTheCheapestThatKeepsEveryPromise(t *testing.T) {
 	inserted := 0
 	roadtest.Seeds(t, 150, func(t *testing.T, rng *rand.Rand) {
 		w := newTown(t, rng)
-		planner := plan.Planner{Policy: plan.Policy{Crowding: float64(rng.IntN(2)) / 600_000}}
+		planner := plan.Planner{Policy: plan.Policy{Crowding: float64(rng.IntN(2)) / 600_000, Tightness: 0.7 * float64(rng.IntN(2))}}
 		var p plan.Plan
 		if p.Set(w.start(), nil); p.Blocked() {
 			return

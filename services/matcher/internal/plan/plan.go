@@ -127,22 +127,24 @@ func (p *Plan) NoWorseThan(q *Plan) bool {
 	return true
 }
 
-// Insert adds a request where Planner.Best found room for it.
+// Insert adds a request where Planner.Best found room for it, in the plan as it then was.
 func (p *Plan) Insert(in Insertion) {
-	p.visits = slices.Insert(p.visits, in.lastGap, visit{Stop: in.Last})
-	p.stops++
-	last := in.lastGap
+	p.add(in.lastGap, in.Last, in.last)
 	if in.First != nil {
-		p.visits = slices.Insert(p.visits, in.firstGap, visit{Stop: in.First})
-		p.stops++
-		if last++; in.firstGap+1 < last {
-			p.measure(in.firstGap + 1)
+		if in.firstGap == in.lastGap {
+			in.first.from = in.last.to
 		}
-		p.measure(in.firstGap)
+		p.add(in.firstGap, in.First, in.first)
 	}
-	p.measure(last)
-	p.measure(last + 1)
 	p.schedule()
+}
+
+func (p *Plan) add(gap int, s *Stop, d drives) {
+	if gap < len(p.visits) {
+		p.visits[gap].leg = d.from
+	}
+	p.visits = slices.Insert(p.visits, gap, visit{Stop: s, leg: d.to})
+	p.stops++
 }
 
 // Remove takes out the stops of the chosen requests, none of which may be under way.

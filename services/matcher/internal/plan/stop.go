@@ -42,12 +42,13 @@ type Stop struct {
 
 	Kind    Kind
 	Request *Request
+	due     Instant // when serving it would cause no delay
 	from    roadindex.Origin
 	to      roadindex.Destination
 }
 
 func (s *Stop) prepare(w *roadindex.Weights, r *Request, kind Kind) {
-	s.Request, s.Kind = r, kind
+	s.Request, s.Kind, s.due = r, kind, r.Due-Instant(s.Walk)
 	s.from.Set(w, s.Place)
 	s.to.Set(w, s.Place)
 }
