@@ -74,7 +74,7 @@ func (w *world) grain() time.Duration {
 	case w.moving < 500:
 		return 2 * time.Second
 	}
-	return 5 * time.Second
+	return 4 * time.Second
 }
 
 func (w *world) finish(s *Scenario, began time.Time) *Result {
