@@ -1,6 +1,10 @@
 package roadindex
 
-import "github.com/hailway/hailway/pkg/roadindex/internal/cch"
+import (
+	"math"
+
+	"github.com/hailway/hailway/pkg/roadindex/internal/cch"
+)
 
 // Matrix returns the time from each source, a row, to each target.
 func (w *Weights) Matrix(sources, targets []Place) [][]Millis {
@@ -20,6 +24,26 @@ func (w *Weights) Matrix(sources, targets []Place) [][]Millis {
 	}
 	cch.Table(w.metric, rows, tableEnds(sources, w.Exits), tableEnds(targets, w.Entries))
 	return rows
+}
+
+// MetersTo returns the length of the Route to a destination under the same weights, or +Inf. It is
+// faster than Route where many are asked for, as the weights then remember the lengths of their shortcuts.
+func (o *Origin) MetersTo(d *Destination) float64 {
+	w, time := o.weights, o.TimeTo(d)
+	if time == Unreachable {
+		return math.Inf(1)
+	}
+	if w.Along(o.place, d.place) == time {
+		r, _ := w.RouteAlong(o.place, nil, d.place) // there is a way
+		return r.Meters
+	}
+	q := questions.Get().(*question)
+	defer q.done()
+	i, j := o.linksTo(d, time)
+	ends := Route{weights: w, from: o.place, to: d.place, legs: q.legs[:0]}
+	ends.depart(o.links[i].Node)
+	ends.arrive(d.links[j].Node)
+	return ends.Meters + q.path.Length(w.metric, &o.labels[i], &d.labels[j], w.g.arcMeters)
 }
 
 // roadOf returns a number that two places share if Along can find a way between them.

@@ -50,10 +50,16 @@ func (w *Weights) Route(a, b Place) (*Route, error) {
 	if w.Along(a, b) == time {
 		return w.RouteAlong(a, nil, b)
 	}
-	for i, exit := range q.from.links {
-		for j, entry := range q.to.links {
-			if exit.Time+Millis(w.metric.Between(&q.from.labels[i], &q.to.labels[j]))+entry.Time == time {
-				return w.routeBy(a, exit.Node, q.path.Find(w.metric, &q.from.labels[i], &q.to.labels[j]), entry.Node, b)
+	i, j := q.from.linksTo(&q.to, time)
+	return w.routeBy(a, q.from.links[i].Node, q.path.Find(w.metric, &q.from.labels[i], &q.to.labels[j]), q.to.links[j].Node, b)
+}
+
+// linksTo returns the exit and the entry of a way that takes the time that TimeTo has found, and not Along.
+func (o *Origin) linksTo(d *Destination, time Millis) (exit, entry int) {
+	for i, exit := range o.links {
+		for j, entry := range d.links {
+			if exit.Time+Millis(o.weights.metric.Between(&o.labels[i], &d.labels[j]))+entry.Time == time {
+				return i, j
 			}
 		}
 	}

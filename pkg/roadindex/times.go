@@ -102,6 +102,7 @@ type question struct {
 	from Origin
 	to   Destination
 	path cch.Path
+	legs [2]leg
 }
 
 var questions = sync.Pool{New: func() any { return new(question) }}

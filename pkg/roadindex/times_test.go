@@ -2,6 +2,7 @@ package roadindex_test
 
 import (
 	"errors"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -51,15 +52,23 @@ func wantDijkstra(t *testing.T, w *roadindex.Weights, sources, targets []roadind
 // fails where they do not join.
 func wantRoute(t *testing.T, w *roadindex.Weights, from, to roadindex.Place, want roadindex.Millis) {
 	t.Helper()
+	var origin roadindex.Origin
+	var destination roadindex.Destination
+	origin.Set(w, from)
+	destination.Set(w, to)
+	meters := origin.MetersTo(&destination)
 	route, err := w.Route(from, to)
 	if want == roadindex.Unreachable {
-		if !errors.Is(err, roadindex.ErrNoWay) {
-			t.Fatalf("%v to %v: got %v, want no way", from.Point(), to.Point(), err)
+		if !errors.Is(err, roadindex.ErrNoWay) || !math.IsInf(meters, 1) {
+			t.Fatalf("%v to %v: got %v and %v m, want no way", from.Point(), to.Point(), err, meters)
 		}
 		return
 	}
 	if err != nil || route.Time != want {
 		t.Fatalf("%v to %v: route %+v, %v; Dijkstra %d", from.Point(), to.Point(), route, err, want)
+	}
+	if math.Abs(meters-route.Meters) > 1e-6 {
+		t.Fatalf("%v to %v: %v m, but the route has %v m", from.Point(), to.Point(), meters, route.Meters)
 	}
 	if line := route.Geometry(); line[0] != from.Point() || line[len(line)-1] != to.Point() {
 		t.Fatalf("%v to %v: the line is %v", from.Point(), to.Point(), line)

@@ -82,6 +82,7 @@ func (m *Metric) FillLabels(ctx context.Context) error {
 func (m *Metric) DropLabels() {
 	m.labels.Store(nil)
 	m.halves.Store(nil)
+	m.lengths.Store(nil)
 }
 
 // fill computes the labels of a range of ranks from those of their ancestors.

@@ -37,8 +37,9 @@ type Metric struct {
 	input []uint32 // by arc of the graph
 	pages []page
 
-	labels atomic.Pointer[[2][]uint32]
-	halves atomic.Pointer[[][2]step] // by step
+	labels  atomic.Pointer[[2][]uint32]
+	halves  atomic.Pointer[[][2]step]       // by step
+	lengths atomic.Pointer[[]atomic.Uint64] // by step, once Length has been called
 }
 
 // Customize gives the hierarchy a weight, of at most Infinity, for each arc of the graph.

@@ -24,20 +24,7 @@ type pathLink struct {
 // Find returns the graph's arcs on a shortest path from the node of an Out label to the
 // node of an In label. There must be one. The result holds until the next call.
 func (p *Path) Find(m *Metric, from, to *Label) []uint32 {
-	time := m.Between(from, to)
-	hub := m.h.shared(from.position, to.position) - 1
-	for from.row[hub]+to.row[hub] != time {
-		hub--
-	}
-	top := from.position.rank
-	for range len(from.row) - 1 - hub {
-		top = m.h.parent[top]
-	}
-	p.climb = m.descend(p.climb[:0], from, top, Out)
-	slices.Reverse(p.climb)
-	rising := len(p.climb)
-	p.climb = m.descend(p.climb, to, top, In)
-
+	rising := p.outline(m, from, to)
 	p.arcs, p.links = p.arcs[:0], p.links[:0]
 	halves := m.halves.Load()
 	for i, d := range p.climb {
@@ -55,6 +42,24 @@ func (p *Path) Find(m *Metric, from, to *Label) []uint32 {
 		p.unpack(*halves)
 	}
 	return p.arcs
+}
+
+// outline sets climb to the arcs of the hierarchy on a shortest path, and returns how many of them lead up.
+func (p *Path) outline(m *Metric, from, to *Label) (rising int) {
+	time := m.Between(from, to)
+	hub := m.h.shared(from.position, to.position) - 1
+	for from.row[hub]+to.row[hub] != time {
+		hub--
+	}
+	top := from.position.rank
+	for range len(from.row) - 1 - hub {
+		top = m.h.parent[top]
+	}
+	p.climb = m.descend(p.climb[:0], from, top, Out)
+	slices.Reverse(p.climb)
+	rising = len(p.climb)
+	p.climb = m.descend(p.climb, to, top, In)
+	return rising
 }
 
 // descend appends the arcs by which a label came to its time for an ancestor, from that ancestor down.

@@ -11,7 +11,7 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 
-// The most cells of a table. A distance takes a whole route to find, and a time only labels.
+// The most cells of a table. A distance takes the shortcuts of a route to find, and a time only labels.
 const (
 	maxCells         = 1_000_000
 	maxDistanceCells = 250_000
@@ -75,15 +75,19 @@ func placesOf(all []waypoint) []roadindex.Place {
 // distances returns the lengths of the fastest routes, row after row.
 func (t *table) distances(ctx context.Context, w *roadindex.Weights) []float64 {
 	meters := make([]float64, len(t.sources)*len(t.targets))
+	targets := make([]roadindex.Destination, len(t.targets))
+	for j := range targets {
+		targets[j].Set(w, t.targets[j].place)
+	}
 	const leastShare = 256 // cells
 	workers := min(runtime.GOMAXPROCS(0), 1+len(meters)/leastShare)
 	var working sync.WaitGroup
 	for n := range workers {
 		working.Go(func() {
+			var from roadindex.Origin
 			for c := n * len(meters) / workers; c < (n+1)*len(meters)/workers && ctx.Err() == nil; c++ {
-				if r, err := w.Route(t.sources[c/len(t.targets)].place, t.targets[c%len(t.targets)].place); err == nil {
-					meters[c] = r.Meters
-				}
+				from.Set(w, t.sources[c/len(targets)].place)
+				meters[c] = from.MetersTo(&targets[c%len(targets)])
 			}
 		})
 	}
