@@ -151,7 +151,7 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 			return false // it waits for the road to open
 		}
 	}
-	arrival := d.departed.Add(d.route.Time.Duration())
+	arrival, before := d.departed.Add(d.route.Time.Duration()), d.place
 	end := earlier(arrival, until)
 	if start := later(d.now, d.departed); !end.Before(start) {
 		o.drove(d, start, end)
@@ -160,8 +160,31 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 	if arrival.After(until) {
 		return false
 	}
+	if len(d.stops) == 0 {
+		d.place = parked(w.Graph(), before, d.route.Edges(), d.place)
+	}
 	d.route = nil
 	return true
+}
+
+// parked returns where a vehicle stands that has come from a place, over some edges, to another.
+// Where turns have a cost or a ban it still faces the way it came, or a halt would spare it both.
+func parked(g *roadindex.Graph, from roadindex.Place, edges []roadindex.Edge, to roadindex.Place) roadindex.Place {
+	if to.Directed() || g.Nodes() == g.Junctions() {
+		return to
+	}
+	if len(edges) == 0 {
+		return from
+	}
+	last, share := edges[len(edges)-1], 1.0
+	switch along := to.Edge(); along {
+	case roadindex.NoEdge:
+	case last:
+		share = g.MetersInto(to) / g.Meters(along)
+	default: // it came along the twin
+		share = 1 - g.MetersInto(to)/g.Meters(along)
+	}
+	return g.EdgePlace(last, share, true)
 }
 
 // serve makes the stop at which the driver stands, unless it is only done after the given time.
