@@ -25,7 +25,11 @@ type walker struct {
 }
 
 func TestInvariantsHoldOnARandomWalkOverAllCommands(t *testing.T) {
-	roadtest.Seeds(t, 4, func(t *testing.T, rng *rand.Rand) {
+	walks := 4
+	if testing.Short() {
+		walks = 1
+	}
+	roadtest.Seeds(t, walks, func(t *testing.T, rng *rand.Rand) {
 		w := &walker{t: t, rng: rng, strayed: map[string]bool{}}
 		w.Server = st.Start(t, st.Options{Graph: roadtest.Grid(t, 8, 8), Effort: 2, Keep: week, Dwell: time.Duration(rng.IntN(2)) * 5 * time.Second})
 		w.world = look(w.Server)

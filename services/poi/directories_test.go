@@ -165,6 +165,9 @@ func TestEveryReplicaSeesAChangeThatWasAnswered(t *testing.T) {
 }
 
 func TestTheCitysFilesUploadAsTheyAre(t *testing.T) {
+	if testing.Short() {
+		t.Skip("loads a whole city")
+	}
 	roads, err := mapfile.Open(testenv.Shared(t, "data/maps/nyc-boroughs"), mapfile.Options{})
 	if err != nil {
 		t.Fatal(err)
