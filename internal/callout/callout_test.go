@@ -3,6 +3,7 @@ package callout_test
 import (
 	"errors"
 	"log/slog"
+	"net"
 	"net/http"
 	"strings"
 	"sync"
@@ -41,9 +42,23 @@ func connect(t *testing.T, url, token string) *nats.Conn {
 	return conn
 }
 
+// readOn is a connection, and its dialer, whose writes never fail. A server may refuse a login
+// and hang up before the client has written its PING; the client would then not read why.
+type readOn struct{ net.Conn }
+
+func (readOn) Dial(network, address string) (net.Conn, error) {
+	conn, err := net.DialTimeout(network, address, patience)
+	return readOn{conn}, err
+}
+
+func (c readOn) Write(p []byte) (int, error) {
+	_, _ = c.Conn.Write(p)
+	return len(p), nil
+}
+
 func wantRefused(t *testing.T, url string, login nats.Option) {
 	t.Helper()
-	if conn, err := nats.Connect(url, login, nats.Timeout(patience)); !errors.Is(err, nats.ErrAuthorization) {
+	if conn, err := nats.Connect(url, login, nats.Timeout(patience), nats.SetCustomDialer(readOn{})); !errors.Is(err, nats.ErrAuthorization) {
 		conn.Close()
 		t.Errorf("the login gives %v", err)
 	}
