@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hailway/hailway/internal/heapmeter"
+	"github.com/hailway/hailway/internal/testkit/heapmeter"
 	"github.com/hailway/hailway/pkg/roadindex/air"
 )
 

@@ -19,8 +19,8 @@ import (
 	"github.com/chromedp/chromedp"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/hailway/hailway/internal/bus"
-	"github.com/hailway/hailway/internal/chromium"
+	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/testkit/chromium"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 )

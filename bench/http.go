@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hailway/hailway/internal/auth"
+	"github.com/hailway/hailway/internal/platform/auth"
 	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"

@@ -14,7 +14,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 )
 

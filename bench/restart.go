@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -13,8 +13,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/bus"
-	"github.com/hailway/hailway/internal/rig"
+	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/testkit/rig"
 	"github.com/hailway/hailway/pkg/events"
 )
 

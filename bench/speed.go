@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/hailway/hailway/internal/traffic"
+	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 )

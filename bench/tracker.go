@@ -10,7 +10,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"

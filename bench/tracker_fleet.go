@@ -14,8 +14,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/auth"
-	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/platform/auth"
+	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"

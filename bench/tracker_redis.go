@@ -7,7 +7,7 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"github.com/hailway/hailway/internal/rig"
+	"github.com/hailway/hailway/internal/testkit/rig"
 )
 
 // startRedis runs a redis-server of its own on loopback, which stores nothing.

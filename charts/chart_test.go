@@ -14,8 +14,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/rig"
-	st "github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/testkit/rig"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hailway/hailway/internal/rig"
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/testkit/rig"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 )
 
 // node runs the pods of a release as processes, with the arguments, variables and files that

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hailway/hailway/internal/bus"
-	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 )

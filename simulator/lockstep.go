@@ -9,7 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/simulator/internal/outcome"

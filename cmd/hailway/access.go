@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/hailway/hailway/internal/bus"
-	"github.com/hailway/hailway/internal/callout"
-	"github.com/hailway/hailway/internal/httpd"
-	"github.com/hailway/hailway/internal/ratelimit"
+	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/callout"
+	"github.com/hailway/hailway/internal/platform/httpd"
+	"github.com/hailway/hailway/internal/platform/ratelimit"
 	"github.com/hailway/hailway/internal/stack"
 )
 

@@ -11,10 +11,10 @@ import (
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/httpd"
-	"github.com/hailway/hailway/internal/rig"
-	st "github.com/hailway/hailway/internal/stacktest"
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/platform/httpd"
+	"github.com/hailway/hailway/internal/testkit/rig"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 )

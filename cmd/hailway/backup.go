@@ -17,10 +17,10 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/spf13/cobra"
 
-	"github.com/hailway/hailway/internal/auth"
-	"github.com/hailway/hailway/internal/backup"
-	"github.com/hailway/hailway/internal/bus"
-	"github.com/hailway/hailway/internal/httpd"
+	"github.com/hailway/hailway/internal/platform/auth"
+	"github.com/hailway/hailway/internal/platform/backup"
+	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/httpd"
 	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/pkg/events"
 )

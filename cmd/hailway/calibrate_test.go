@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hailway/hailway/internal/testenv"
-	"github.com/hailway/hailway/internal/traffic"
+	"github.com/hailway/hailway/internal/platform/traffic"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 )
 

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hailway/hailway/internal/auth"
+	"github.com/hailway/hailway/internal/platform/auth"
 	"github.com/hailway/hailway/pkg/events"
 )
 

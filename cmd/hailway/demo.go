@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/hailway/hailway/internal/auth"
+	"github.com/hailway/hailway/internal/platform/auth"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/simulator"

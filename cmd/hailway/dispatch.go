@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/internal/stack"
-	"github.com/hailway/hailway/internal/traffic"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/pkg/roadindex/signature"

@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/hailway/hailway/internal/auth"
-	"github.com/hailway/hailway/internal/callout"
+	"github.com/hailway/hailway/internal/platform/auth"
+	"github.com/hailway/hailway/internal/platform/callout"
 )
 
 const keyFileUsage = "the signing key, which replicas share; it is made if it is not there (default " + auth.KeyFile + " in --data)"

@@ -15,9 +15,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/hailway/hailway/internal/platform/telemetry"
+	"github.com/hailway/hailway/internal/platform/telemetry/export"
 	"github.com/hailway/hailway/internal/stack"
-	"github.com/hailway/hailway/internal/telemetry"
-	"github.com/hailway/hailway/internal/telemetry/export"
 	"github.com/hailway/hailway/pkg/events"
 )
 

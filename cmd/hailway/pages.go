@@ -12,7 +12,7 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
-	"github.com/hailway/hailway/internal/auth"
+	"github.com/hailway/hailway/internal/platform/auth"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/gateway"
 	"github.com/hailway/hailway/simulator"

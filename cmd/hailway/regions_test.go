@@ -7,8 +7,8 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
-	"github.com/hailway/hailway/internal/rig"
-	st "github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/testkit/rig"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 )
 
 // hailway runs a command to its end.

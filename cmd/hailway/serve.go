@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/hailway/hailway/internal/httpd"
+	"github.com/hailway/hailway/internal/platform/httpd"
 	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"

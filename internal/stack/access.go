@@ -5,9 +5,9 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/auth"
-	"github.com/hailway/hailway/internal/callout"
-	"github.com/hailway/hailway/internal/ratelimit"
+	"github.com/hailway/hailway/internal/platform/auth"
+	"github.com/hailway/hailway/internal/platform/callout"
+	"github.com/hailway/hailway/internal/platform/ratelimit"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -13,7 +13,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/redis/go-redis/v9"
 
-	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/matcher"
 )

@@ -11,9 +11,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hailway/hailway/internal/auth"
+	"github.com/hailway/hailway/internal/platform/auth"
 	"github.com/hailway/hailway/internal/stack"
-	st "github.com/hailway/hailway/internal/stacktest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 )
 

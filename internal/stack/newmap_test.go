@@ -7,9 +7,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hailway/hailway/internal/roadtest"
 	"github.com/hailway/hailway/internal/stack"
-	st "github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"

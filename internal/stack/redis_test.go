@@ -10,10 +10,10 @@ import (
 
 	"github.com/redis/go-redis/v9"
 
-	"github.com/hailway/hailway/internal/rig"
 	"github.com/hailway/hailway/internal/stack"
-	st "github.com/hailway/hailway/internal/stacktest"
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/testkit/rig"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/roadtest"
-	st "github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/airnats"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"

@@ -7,9 +7,9 @@ import (
 	"github.com/nats-io/nats-server/v2/test"
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/roadtest"
 	"github.com/hailway/hailway/internal/stack"
-	st "github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/roadindex/air"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 )

@@ -10,8 +10,8 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"golang.org/x/text/encoding/htmlindex"
 
-	"github.com/hailway/hailway/internal/bus"
-	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
 )
 

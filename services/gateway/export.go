@@ -12,7 +12,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
-	"github.com/hailway/hailway/internal/backup"
+	"github.com/hailway/hailway/internal/platform/backup"
 	"github.com/hailway/hailway/pkg/events"
 )
 

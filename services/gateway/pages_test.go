@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	st "github.com/hailway/hailway/internal/stacktest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/gateway"
 	"github.com/hailway/hailway/services/gateway/internal/atlas"

@@ -14,8 +14,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hailway/hailway/internal/auth"
-	"github.com/hailway/hailway/internal/telemetry"
+	"github.com/hailway/hailway/internal/platform/auth"
+	"github.com/hailway/hailway/internal/platform/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -6,9 +6,9 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hailway/hailway/internal/ratelimit"
+	"github.com/hailway/hailway/internal/platform/ratelimit"
 	"github.com/hailway/hailway/internal/stack"
-	st "github.com/hailway/hailway/internal/stacktest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/danielgtaylor/huma/v2"
 
-	"github.com/hailway/hailway/internal/traffic"
+	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/events"
 )
 

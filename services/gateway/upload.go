@@ -13,7 +13,7 @@ import (
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
-	"github.com/hailway/hailway/internal/unzip"
+	"github.com/hailway/hailway/internal/formats/unzip"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/matcher/internal/archive"
 	"github.com/hailway/hailway/services/matcher/internal/dispatch"

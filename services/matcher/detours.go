@@ -3,7 +3,7 @@ package matcher
 import (
 	"sync"
 
-	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/roam"

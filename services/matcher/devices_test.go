@@ -9,7 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	st "github.com/hailway/hailway/internal/stacktest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 )
 

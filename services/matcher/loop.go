@@ -6,8 +6,8 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/bus"
-	"github.com/hailway/hailway/internal/telemetry"
+	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 

@@ -19,9 +19,9 @@ import (
 	"github.com/google/uuid"
 	"github.com/nats-io/nats.go"
 
-	"github.com/hailway/hailway/internal/bus"
-	"github.com/hailway/hailway/internal/locate"
-	"github.com/hailway/hailway/internal/telemetry"
+	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/locate"
+	"github.com/hailway/hailway/internal/platform/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"

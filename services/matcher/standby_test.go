@@ -6,8 +6,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hailway/hailway/internal/bus"
-	st "github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/platform/bus"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/matcher"
 )

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	st "github.com/hailway/hailway/internal/stacktest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 )
 

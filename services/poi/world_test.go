@@ -10,9 +10,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hailway/hailway/internal/locate"
-	"github.com/hailway/hailway/internal/roadtest"
-	st "github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/platform/locate"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 )

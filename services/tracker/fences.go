@@ -6,8 +6,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/hailway/hailway/internal/locate"
-	"github.com/hailway/hailway/internal/polygon"
+	"github.com/hailway/hailway/internal/formats/polygon"
+	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
 )
 

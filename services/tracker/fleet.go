@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hailway/hailway/internal/bus"
+	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/cknn"

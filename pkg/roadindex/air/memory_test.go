@@ -4,8 +4,8 @@ import (
 	"context"
 	"testing"
 
-	"github.com/hailway/hailway/internal/heapmeter"
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/heapmeter"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex/air"
 )
 

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/hailway/hailway/internal/locate"
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/platform/locate"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/air"

@@ -3,7 +3,7 @@ package air_test
 import (
 	"testing"
 
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/roadindex/air"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 )

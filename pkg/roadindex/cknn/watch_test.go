@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/cknn"
 )

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/hailway/hailway/internal/unzip"
+	"github.com/hailway/hailway/internal/formats/unzip"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile/internal/xmlfile"
 )

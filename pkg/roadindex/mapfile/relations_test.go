@@ -8,9 +8,9 @@ import (
 
 	"github.com/paulmach/osm"
 
-	"github.com/hailway/hailway/internal/roadtest"
-	"github.com/hailway/hailway/internal/testenv"
-	"github.com/hailway/hailway/internal/unzip"
+	"github.com/hailway/hailway/internal/formats/unzip"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile/internal/osmfile"

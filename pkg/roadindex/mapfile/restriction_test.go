@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 )
 
 const dividedRoad = `

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/nearby"
 	"github.com/hailway/hailway/pkg/roadindex/plain"

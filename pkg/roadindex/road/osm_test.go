@@ -3,8 +3,8 @@ package road_test
 import (
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/internal/findtest"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"

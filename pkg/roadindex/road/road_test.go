@@ -7,7 +7,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/internal/findtest"
 	"github.com/hailway/hailway/pkg/roadindex/nearby"

@@ -8,7 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/hailway/hailway/internal/polygon"
+	"github.com/hailway/hailway/internal/formats/polygon"
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 

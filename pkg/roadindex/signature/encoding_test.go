@@ -3,7 +3,7 @@ package signature
 import (
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/internal/findtest"
 )

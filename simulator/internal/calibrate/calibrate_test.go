@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hailway/hailway/internal/roadtest"
-	"github.com/hailway/hailway/internal/traffic"
+	"github.com/hailway/hailway/internal/platform/traffic"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/calibrate"
 )

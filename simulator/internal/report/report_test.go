@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/simulator/internal/outcome"
 	"github.com/hailway/hailway/simulator/internal/report"
 )

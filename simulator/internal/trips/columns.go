@@ -3,7 +3,7 @@ package trips
 import (
 	"slices"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 )
 
 // The words with which files name the two ends of a trip, the best first.

@@ -3,7 +3,7 @@ package trips
 import (
 	"math/rand/v2"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/trips/zones"
 )

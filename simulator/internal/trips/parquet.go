@@ -8,7 +8,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 )
 
 const parquetMagic = "PAR1"

@@ -12,7 +12,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 )
 
 func (p *parquetRows) Empty(c table.Column) bool {

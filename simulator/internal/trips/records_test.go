@@ -4,8 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hailway/hailway/internal/table"
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/formats/table"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/trips"
 )

@@ -5,8 +5,8 @@ import (
 	"os"
 	"time"
 
-	"github.com/hailway/hailway/internal/table"
-	"github.com/hailway/hailway/internal/unzip"
+	"github.com/hailway/hailway/internal/formats/table"
+	"github.com/hailway/hailway/internal/formats/unzip"
 )
 
 // rows streams a table, as a table.Reader does for text.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 )
 
 // A tripFile is an open file of trips, with the columns that it has.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 

@@ -9,7 +9,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/trips"
 )

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 )
 
 // A window is the span [from, to) of the trips to read. A nil end is open.

@@ -6,7 +6,7 @@ import (
 	"net/http/httptest"
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/gateway/internal/jsonbuf"
 )

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/hailway/hailway/internal/roadtest"
-	st "github.com/hailway/hailway/internal/stacktest"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 

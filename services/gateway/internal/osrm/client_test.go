@@ -5,8 +5,8 @@ import (
 	"os/exec"
 	"testing"
 
-	st "github.com/hailway/hailway/internal/stacktest"
-	"github.com/hailway/hailway/internal/testenv"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 )
 

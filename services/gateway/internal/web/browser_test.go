@@ -17,9 +17,9 @@ import (
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
 
-	"github.com/hailway/hailway/internal/chromium"
-	"github.com/hailway/hailway/internal/roadtest"
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/testkit/chromium"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 )
 
 // patience is how long a page may take over anything, on a machine that is busy.

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	st "github.com/hailway/hailway/internal/stacktest"
+	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
 )
 

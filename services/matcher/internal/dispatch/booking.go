@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/matcher/internal/plan"

@@ -3,7 +3,7 @@ package dispatch
 import (
 	"time"
 
-	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/roam"

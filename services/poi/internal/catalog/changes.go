@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/hailway/hailway/internal/table"
+	"github.com/hailway/hailway/internal/formats/table"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/poi/internal/finders"

@@ -11,7 +11,7 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/hailway/hailway/internal/locate"
+	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/nearby"

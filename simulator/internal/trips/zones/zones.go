@@ -20,8 +20,8 @@ import (
 	"github.com/paulmach/orb/clip"
 	"github.com/paulmach/orb/planar"
 
-	"github.com/hailway/hailway/internal/table"
-	"github.com/hailway/hailway/internal/unzip"
+	"github.com/hailway/hailway/internal/formats/table"
+	"github.com/hailway/hailway/internal/formats/unzip"
 )
 
 // maxFileBytes bounds each file that is read, which is held in memory whole.

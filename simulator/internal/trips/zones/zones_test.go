@@ -16,8 +16,8 @@ import (
 	"github.com/paulmach/orb/geo"
 	"github.com/paulmach/orb/planar"
 
-	"github.com/hailway/hailway/internal/table"
-	"github.com/hailway/hailway/internal/testenv"
+	"github.com/hailway/hailway/internal/formats/table"
+	"github.com/hailway/hailway/internal/testkit/testenv"
 )
 
 func square(x, y, side float64) orb.Ring {
