@@ -83,7 +83,8 @@ func (l *lab) airMemoryBound(ctx context.Context, trips airTrips, cycles map[air
 		greatest, raised := 0.0, 0
 		for i, cost := range bound {
 			cut := 1 - float64(cost.peak)/float64(plain[method][i].peak)
-			if greatest = max(greatest, cut); cut < 0 {
+			greatest = max(greatest, cut)
+			if cut < 0 {
 				raised++
 			}
 		}

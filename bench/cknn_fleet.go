@@ -40,7 +40,8 @@ func stride(rng *rand.Rand, g *roadindex.Graph, p roadindex.Place) roadindex.Pla
 		onward, choices := g.Twin(e), 0
 		for a := first; a < end; a++ {
 			if next := g.ArcEdge(a); next != g.Twin(e) && next != roadindex.NoEdge {
-				if choices++; rng.IntN(choices) == 0 {
+				choices++
+				if rng.IntN(choices) == 0 {
 					onward = next
 				}
 			}

@@ -66,7 +66,8 @@ func mirrored(w *roadindex.Weights, columns, rows int) (*roadindex.Graph, error)
 	low, high := g.Bounds()
 	// reflect returns where x lies in the given copy along one axis, and how far that is from the copy before.
 	reflect := func(x, low, high float64, tile int) (at, gap float64) {
-		if gap = x - low; tile%2 == 1 {
+		gap = x - low
+		if tile%2 == 1 {
 			gap = high - x
 		}
 		return low + float64(tile)*(high-low) + gap, gap

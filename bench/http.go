@@ -88,7 +88,8 @@ func (h *httpLab) start(ctx context.Context) (stop func(), err error) {
 	if err == nil {
 		h.ours, err = onLoopback(web.URL, token)
 	}
-	if h.roads = m.Car(); err == nil {
+	h.roads = m.Car()
+	if err == nil {
 		err = h.roads.Weights().FillLabels(ctx)
 	}
 	return stop, err

@@ -76,14 +76,16 @@ func (c *webConn) send(request []byte) (status int, err error) {
 		answer, err = http.ReadResponse(c.reader, nil)
 	}
 	if err != nil {
-		if c.close(); used { // OSRM drops a connection after 512 requests
+		c.close()
+		if used { // OSRM drops a connection after 512 requests
 			return c.send(request)
 		}
 		return 0, err
 	}
 	defer answer.Body.Close()
 	c.body.Reset()
-	if _, err = c.body.ReadFrom(answer.Body); answer.Close {
+	_, err = c.body.ReadFrom(answer.Body)
+	if answer.Close {
 		c.close()
 	}
 	return answer.StatusCode, err

@@ -49,7 +49,8 @@ func (h *httpLab) timeTraffic(ctx context.Context) error {
 		}
 		slices.Sort(answered)
 		slices.Sort(filled)
-		if h.row(segments, answered[rounds/2], filled[rounds/2]); size == usual && *speedsSaved != "" {
+		h.row(segments, answered[rounds/2], filled[rounds/2])
+		if size == usual && *speedsSaved != "" {
 			if err := os.WriteFile(*speedsSaved, file, 0o600); err != nil {
 				return err
 			}

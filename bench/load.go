@@ -187,7 +187,8 @@ func (r *loadRun) report(name string, bookings []booking, began reading) {
 		if !heard {
 			at = now.at
 		}
-		if offers = append(offers, at.Sub(b.due)); at.Sub(b.due) <= quickOffer {
+		offers = append(offers, at.Sub(b.due))
+		if at.Sub(b.due) <= quickOffer {
 			quick++
 		}
 	}

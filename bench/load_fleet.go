@@ -160,7 +160,8 @@ func (f *liveFleet) move(c *cab, now time.Time) {
 func inTime(ctx context.Context, perSecond float64, do func(i int, due time.Time) bool) {
 	for i, began := 0, time.Now(); ctx.Err() == nil; i++ {
 		due := began.Add(time.Duration(float64(i) / perSecond * float64(time.Second)))
-		if time.Sleep(time.Until(due)); !do(i, due) {
+		time.Sleep(time.Until(due))
+		if !do(i, due) {
 			return
 		}
 	}

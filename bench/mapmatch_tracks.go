@@ -76,7 +76,8 @@ func readNumbers(path string, columns int, take func(row []float64)) error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
-		if row = append(row, number); len(row) == columns {
+		row = append(row, number)
+		if len(row) == columns {
 			take(row)
 			row = row[:0]
 		}

@@ -50,7 +50,8 @@ func measureMap(ctx context.Context, l *lab, name string) error {
 	}
 	var took [len(steps)]time.Duration
 	for i, step := range steps {
-		if took[i] = each(1, func(int) { err = step() }); err != nil {
+		took[i] = each(1, func(int) { err = step() })
+		if err != nil {
 			return err
 		}
 	}

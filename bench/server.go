@@ -69,7 +69,8 @@ func (l *lab) serve(ctx context.Context, use func(*server) error) error {
 	if s.client, err = bus.NewClient(s.conn, region); err != nil {
 		return err
 	}
-	if err = use(s); s.Ended() {
+	err = use(s)
+	if s.Ended() {
 		err = errors.Join(err, fmt.Errorf("the server has ended:\n%s", s.Tail()))
 	}
 	return err

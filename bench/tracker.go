@@ -48,10 +48,12 @@ func measureTracker(ctx context.Context, l *lab) error {
 		if err != nil {
 			return err
 		}
-		if memory[i] = f.bytes; i == 0 {
+		memory[i] = f.bytes
+		if i == 0 {
 			err = race(ctx, l, f, peer)
 		}
-		if f.stop(); err != nil {
+		f.stop()
+		if err != nil {
 			return err
 		}
 	}

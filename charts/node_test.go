@@ -97,7 +97,8 @@ func (n *node) start(p *pod) {
 	}
 	p.process = must(rig.Start(filepath.Join(root, p.name+".log"), line...))
 	n.t.Cleanup(func() {
-		if p.process.Kill(); n.t.Failed() {
+		p.process.Kill()
+		if n.t.Failed() {
 			n.t.Logf("%s:\n%s", p.name, p.process.Tail())
 		}
 	})

@@ -58,7 +58,8 @@ func Demo(ctx context.Context, services Services, s *Scenario, settings Settings
 		var due []request
 		for ; !trip.Time.After(now); trip = nextTrip() {
 			r := settings.newRequest(new(trip), now, now)
-			if made++; settings.Tasks > 0 && made%max(1, len(fleet)*ridesAnHour/settings.Tasks) == 0 {
+			made++
+			if settings.Tasks > 0 && made%max(1, len(fleet)*ridesAnHour/settings.Tasks) == 0 {
 				r.tasks = 1
 			}
 			if made%commuterEvery == 0 {

@@ -51,7 +51,8 @@ func Drive(ctx context.Context, server Server, s *Scenario, settings Settings, p
 		if err := w.step(ctx, now, left.due(now)); err != nil {
 			return err
 		}
-		if progress(len(s.usable) - len(left)); len(left) == 0 && !w.record.anyWaiting(now) && !w.busy() {
+		progress(len(s.usable) - len(left))
+		if len(left) == 0 && !w.record.anyWaiting(now) && !w.busy() {
 			return finished
 		}
 		return nil

@@ -78,7 +78,8 @@ func (d *driver) follow(g *roadindex.Graph, v *events.Vehicle) {
 	if len(d.stops) == 0 || len(before) == 0 || keyOf(d.stops[0].Stop) != keyOf(before[0].Stop) {
 		d.arrived = time.Time{}
 	}
-	if d.home, d.offline = (roadindex.Place{}), !v.Online && len(d.stops) == 0; v.Destination != nil {
+	d.home, d.offline = (roadindex.Place{}), !v.Online && len(d.stops) == 0
+	if v.Destination != nil {
 		d.home = locate.Restore(g, *v.Destination)
 	}
 	switch {
@@ -116,7 +117,8 @@ func (d *driver) canKeep(w *roadindex.Weights, plan []events.Stop) bool {
 		} else {
 			clock = clock.Add(w.Time(place, s.place).Duration())
 		}
-		if clock = later(clock, s.NotBefore); clock.After(s.By) && !s.ETA.After(s.By) {
+		clock = later(clock, s.NotBefore)
+		if clock.After(s.By) && !s.ETA.After(s.By) {
 			return false
 		}
 		place, clock = s.place, clock.Add(dwell(s))
@@ -147,7 +149,8 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 	}
 	if d.route == nil || d.weights != w {
 		d.weights, d.departed = w, later(d.now, d.readyAt)
-		if d.route, _ = w.Route(d.place, d.goal()); d.route == nil {
+		d.route, _ = w.Route(d.place, d.goal())
+		if d.route == nil {
 			return false // it waits for the road to open
 		}
 	}
@@ -191,7 +194,8 @@ func parked(g *roadindex.Graph, from roadindex.Place, edges []roadindex.Edge, to
 func (d *driver) serve(until time.Time, o observer) bool {
 	s := d.stops[0]
 	if d.arrived.IsZero() {
-		if d.arrived = d.now; s.Kind == events.StopPickup && !o.arrived(d, s) {
+		d.arrived = d.now
+		if s.Kind == events.StopPickup && !o.arrived(d, s) {
 			d.strike(s.Job())
 			return true
 		}

@@ -40,7 +40,8 @@ func (r *receiver) due(d *driver) bool {
 }
 
 func (r *receiver) fix(d *driver) events.Fix {
-	if d.standing++; d.place != d.fixedOn {
+	d.standing++
+	if d.place != d.fixedOn {
 		d.standing = 1
 	}
 	at := d.place.Point()

@@ -118,7 +118,8 @@ func (r *remote) send(ctx context.Context, messages []message) []reply {
 		sending.Go(func() {
 			var gone error // once the server is, the rest need not wait for it
 			for _, i := range lane {
-				if replies[i].err = gone; gone == nil {
+				replies[i].err = gone
+				if gone == nil {
 					replies[i] = r.call(ctx, messages[i])
 				}
 				if !isFinal(replies[i].err) {

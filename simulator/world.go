@@ -66,7 +66,8 @@ func (w *world) step(ctx context.Context, now time.Time, due []request) error {
 	weights := w.index.Weights()
 	w.now, w.moving = now, 0
 	for _, d := range w.drivers {
-		if w.drive(d, weights, now); d.moving() {
+		w.drive(d, weights, now)
+		if d.moving() {
 			w.moving++
 		}
 	}

@@ -78,7 +78,8 @@ func TestWithTLSEveryPortIsSecureAndNoTokenIsLogged(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if answer.Body.Close(); answer.StatusCode != want || answer.ProtoMajor != 2 || answer.Header.Get("Access-Control-Allow-Origin") != app {
+		answer.Body.Close()
+		if answer.StatusCode != want || answer.ProtoMajor != 2 || answer.Header.Get("Access-Control-Allow-Origin") != app {
 			t.Errorf("%s: %s %s, %v", path, answer.Proto, answer.Status, answer.Header)
 		}
 	}

@@ -115,7 +115,8 @@ func (p *position) Set(text string) error {
 	lon, lat, _ := strings.Cut(text, ",")
 	x, badLon := strconv.ParseFloat(strings.TrimSpace(lon), 64)
 	y, badLat := strconv.ParseFloat(strings.TrimSpace(lat), 64)
-	if p.Point = (&roadindex.Point{Lon: x, Lat: y}); badLon != nil || badLat != nil || !p.Valid() {
+	p.Point = (&roadindex.Point{Lon: x, Lat: y})
+	if badLon != nil || badLat != nil || !p.Valid() {
 		return errors.New("it must be a longitude and a latitude, like -73.9855,40.758")
 	}
 	return nil

@@ -44,7 +44,8 @@ func TestABackupOfARunningOrAStoppedServerRestoresAllThatItStored(t *testing.T) 
 		for path := range stored {
 			admin.Get(path).OK()
 		}
-		if admin.Get("/v1/directories/ranks/places/rank").OK(); book(admin) != ride {
+		admin.Get("/v1/directories/ranks/places/rank").OK()
+		if book(admin) != ride {
 			t.Errorf("the backup of the %s server lacks the ride, or its idempotency key", name)
 		}
 		wantExit(t, failed, "in use", "restore", "--data", restored, "--from", file)

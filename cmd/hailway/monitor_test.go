@@ -62,7 +62,8 @@ func (c *collector) lineage(traceID, spanID string) (line []string) {
 			}
 		}
 		for _, span := range process.ScopeSpans[0].Spans {
-			if id := hex.EncodeToString(span.SpanId); hex.EncodeToString(span.TraceId) == traceID {
+			id := hex.EncodeToString(span.SpanId)
+			if hex.EncodeToString(span.TraceId) == traceID {
 				names[id], parents[id] = service+": "+span.Name, hex.EncodeToString(span.ParentSpanId)
 			}
 		}
@@ -219,7 +220,8 @@ func TestMetricsCountWhatHappenedAndAreNotPublic(t *testing.T) {
 			t.Fatal(page)
 		}
 	}
-	if d.stop(); strings.Contains(d.output.String(), desk.Token) {
+	d.stop()
+	if strings.Contains(d.output.String(), desk.Token) {
 		t.Error("a token has been logged")
 	}
 }

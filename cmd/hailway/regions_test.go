@@ -75,7 +75,8 @@ func TestRegionsShareOneNATSAndEitherGatewayServesBoth(t *testing.T) {
 	anywhere.Get("/v1/rides?region=mistaken").WantProblem(http.StatusBadGateway, "leads to region south")
 
 	// A stream that is passed on holds up neither gateway's end, and a region that is down takes no other along.
-	if front.stop(); strings.Contains(front.output.String(), "cutting off") {
+	front.stop()
+	if strings.Contains(front.output.String(), "cutting off") {
 		t.Error("the gateway has waited for a stream")
 	}
 	northerner := client(south, "--role", "dispatcher", "--region", "north")

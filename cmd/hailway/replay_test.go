@@ -159,7 +159,8 @@ func TestCuttingTheTripsShortChangesNothingBeforeTheCut(t *testing.T) {
 			if !before(whole[i]) && !before(short) {
 				continue
 			}
-			if compared++; whole[i][column] != short[column] || whole[i]["vehicle"] != short["vehicle"] {
+			compared++
+			if whole[i][column] != short[column] || whole[i]["vehicle"] != short["vehicle"] {
 				t.Fatalf("with all trips: %v\ncut short: %v", whole[i], short)
 			}
 		}
@@ -194,7 +195,8 @@ func TestSearchingAndWalkingEachServeMore(t *testing.T) {
 		dir := w.replay(t, append(strings.Fields(flags), "--vehicles", "32")...)
 		w.check(t, dir)
 		before := served
-		if served = readSummary(t, dir)["served"]; served <= before {
+		served = readSummary(t, dir)["served"]
+		if served <= before {
 			t.Errorf("%s serves %v, after %v", flags, served, before)
 		}
 	}

@@ -32,7 +32,8 @@ func startDaemon(t *testing.T, args ...string) *daemon {
 		return <-status
 	})
 	t.Cleanup(func() {
-		if d.stop(); t.Failed() {
+		d.stop()
+		if t.Failed() {
 			t.Log(d.output.String())
 		}
 	})

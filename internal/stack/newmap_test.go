@@ -20,7 +20,8 @@ import (
 func shortStreet(t *testing.T) *mapfile.Map {
 	var b roadindex.Builder
 	for x, id := range []string{"0_0", "1_0", "c", "d", "e"} {
-		if v := b.AddVertex(id, roadtest.At(100*float64(x), 5)); x > 0 {
+		v := b.AddVertex(id, roadtest.At(100*float64(x), 5))
+		if x > 0 {
 			b.AddRoad(roadindex.Road{Vertices: []roadindex.Vertex{v - 1, v}, Time: 20_000})
 			b.AddRoad(roadindex.Road{Vertices: []roadindex.Vertex{v, v - 1}, Time: 20_000})
 		}

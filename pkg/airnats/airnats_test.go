@@ -88,7 +88,8 @@ func TestManyGapsOfOneSectionTakeOneSubscription(t *testing.T) {
 	for part := range 500 {
 		gaps = append(gaps, roads(2, part))
 	}
-	if s.tune(gaps...); s.conn.NumSubscriptions() != 3 {
+	s.tune(gaps...)
+	if s.conn.NumSubscriptions() != 3 {
 		t.Errorf("it has %d subscriptions", s.conn.NumSubscriptions())
 	}
 	s.publish("roads.1.6", "roads.1.9", "roads.2.499")

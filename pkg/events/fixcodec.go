@@ -103,7 +103,8 @@ type fixReader struct {
 }
 
 func (r *fixReader) skip(n int) bool {
-	if r.short = r.short || n > len(r.data)-r.at; !r.short {
+	r.short = r.short || n > len(r.data)-r.at
+	if !r.short {
 		r.at += n
 	}
 	return !r.short
@@ -111,7 +112,8 @@ func (r *fixReader) skip(n int) bool {
 
 func (r *fixReader) length() int {
 	value, size := binary.Uvarint(r.data[r.at:])
-	if r.short = r.short || size <= 0 || value > uint64(len(r.data)); r.short {
+	r.short = r.short || size <= 0 || value > uint64(len(r.data))
+	if r.short {
 		return 0
 	}
 	r.at += size

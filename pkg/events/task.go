@@ -86,7 +86,8 @@ func (t Task) ShownTo(c Caller) Task {
 		return t
 	}
 	t.Results = slices.DeleteFunc(slices.Clone(t.Results), func(r TaskResult) bool { return !c.Drives(r.Vehicle) })
-	if t.Result = nil; len(t.Results) > 0 {
+	t.Result = nil
+	if len(t.Results) > 0 {
 		t.Result = t.Results[0].Result
 	}
 	return t

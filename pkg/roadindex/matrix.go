@@ -16,7 +16,8 @@ func (w *Weights) Matrix(sources, targets []Place) [][]Millis {
 	for i, source := range sources {
 		row, road := cells[i*len(targets):][:len(targets):len(targets)], w.g.roadOf(source)
 		for j := range row {
-			if row[j] = Unreachable; roads[j] == road {
+			row[j] = Unreachable
+			if roads[j] == road {
 				row[j] = w.Along(source, targets[j])
 			}
 		}

@@ -88,7 +88,10 @@ func (c *codec) index(g *Graph, order *[]uint32) {
 func word[T ~uint8 | ~uint32 | int32 | int](c *codec, x *T) {
 	if !c.reading {
 		c.data = binary.LittleEndian.AppendUint32(c.data, uint32(*x))
-	} else if b := c.take(4); !c.short {
+		return
+	}
+	b := c.take(4)
+	if !c.short {
 		*x = T(binary.LittleEndian.Uint32(b))
 	}
 }
@@ -99,7 +102,8 @@ func words[T ~uint8 | ~uint32](c *codec, xs *[]T) { list(c, xs, func(x *T) { wor
 func list[T any](c *codec, items *[]T, item func(*T)) {
 	n := uint32(len(*items))
 	word(c, &n)
-	if c.short = c.short || c.reading && uint64(n) > uint64(len(c.data)/4); c.short {
+	c.short = c.short || c.reading && uint64(n) > uint64(len(c.data)/4)
+	if c.short {
 		return
 	}
 	if c.reading && n > 0 {
@@ -115,14 +119,16 @@ func (c *codec) flag(b *bool) {
 	if *b {
 		bit = 1
 	}
-	if word(c, &bit); c.reading {
+	word(c, &bit)
+	if c.reading {
 		*b = bit == 1
 	}
 }
 
 func (c *codec) float(x *float32) {
 	bits := math.Float32bits(*x)
-	if word(c, &bits); c.reading {
+	word(c, &bits)
+	if c.reading {
 		*x = math.Float32frombits(bits)
 	}
 }
@@ -130,7 +136,8 @@ func (c *codec) float(x *float32) {
 func (c *codec) texts(t *texts) {
 	words(c, &t.ends)
 	n := uint32(len(t.joined))
-	if word(c, &n); c.reading {
+	word(c, &n)
+	if c.reading {
 		t.joined = string(c.take(n))
 	} else {
 		c.data = append(c.data, t.joined...)
@@ -138,7 +145,8 @@ func (c *codec) texts(t *texts) {
 }
 
 func (c *codec) take(n uint32) (taken []byte) {
-	if c.short = c.short || uint64(n) > uint64(len(c.data)); !c.short {
+	c.short = c.short || uint64(n) > uint64(len(c.data))
+	if !c.short {
 		taken, c.data = c.data[:n], c.data[n:]
 	}
 	return taken

@@ -131,7 +131,8 @@ func (s *Service) buildAside(ctx context.Context) chan edition {
 
 // replace puts a cycle on the air from its beginning, unless it says the same as the one that is.
 func (s *Service) replace(e edition) {
-	if s.onAir.weights = e.weights; e.Cycle != nil && e.Number() != s.onAir.Number() {
+	s.onAir.weights = e.weights
+	if e.Cycle != nil && e.Number() != s.onAir.Number() {
 		s.onAir, s.position, s.rounds = e, 0, 0
 	}
 }
@@ -147,7 +148,8 @@ func (s *Service) burst(most int) (sent int) {
 		topic, packet := s.onAir.Packet(s.position)
 		_ = c.Conn.Publish(airnats.Subject(c.Region, topic), packet) // a lost packet comes again in the next round
 		sent++
-		if s.position++; s.position == s.onAir.Len() {
+		s.position++
+		if s.position == s.onAir.Len() {
 			s.position, s.rounds = 0, s.rounds+1
 		}
 		if following, _ := s.onAir.Packet(s.position); following.Part == 0 && (topic.Kind == air.Directory || topic.Kind == air.Index) {

@@ -54,7 +54,8 @@ func (tap tap) round() (messages int) {
 		if err != nil {
 			tap.t.Fatal(err)
 		}
-		if messages++; msg.Subject == st.Region.Air("directory", "0", "0") {
+		messages++
+		if msg.Subject == st.Region.Air("directory", "0", "0") {
 			return messages
 		}
 	}

@@ -53,7 +53,8 @@ func (s *Service) authorize(o operation) func(huma.Context, func(huma.Context)) 
 // tokenOf returns the token of a request, if it has one, and how to send one.
 func tokenOf(r *http.Request, inQuery bool) (token, how string) {
 	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if token = strings.TrimSpace(token); !strings.EqualFold(scheme, "Bearer") {
+	token = strings.TrimSpace(token)
+	if !strings.EqualFold(scheme, "Bearer") {
 		token = ""
 	}
 	how = "Authorization: Bearer TOKEN"

@@ -50,7 +50,8 @@ func TestNoRouteButTheProbesIsOpenWithoutAGoodToken(t *testing.T) {
 		}
 		for token, why := range map[string]string{"": "send a token", "junk": "not one of", foreign: "not one of", expired: "expired"} {
 			answer := try(st.NewClient(t, s.URL, token), route)
-			if answer.WantProblem(http.StatusUnauthorized, why); answer.Header.Get("WWW-Authenticate") == "" {
+			answer.WantProblem(http.StatusUnauthorized, why)
+			if answer.Header.Get("WWW-Authenticate") == "" {
 				t.Errorf("%s does not say how to log in", route)
 			}
 		}

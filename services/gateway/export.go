@@ -74,7 +74,8 @@ func (s *Service) exportRides(ctx context.Context, c events.Caller, in *events.R
 			for i := range list.Rides {
 				_ = out.Write(rideCells(&list.Rides[i]))
 			}
-			if out.Flush(); out.Error() != nil || list.Next == "" {
+			out.Flush()
+			if out.Error() != nil || list.Next == "" {
 				return out.Error()
 			}
 			q.Cursor = list.Next

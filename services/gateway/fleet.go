@@ -44,7 +44,8 @@ func (s *Service) sendFrames(ctx context.Context, out *eventWriter, b *liveBoard
 		if w := s.config.Map.Car().Weights(); w != weights {
 			frame.Traffic, weights = true, w
 		}
-		if out.send(n, frame); !out.flush() {
+		out.send(n, frame)
+		if !out.flush() {
 			return
 		}
 		select {

@@ -95,7 +95,8 @@ func (h *hub) deliver(record bus.Record) error {
 }
 
 func (l *listener) push(e *numbered) {
-	if l.overflow = l.overflow || len(l.backlog) == maxBacklog; l.overflow {
+	l.overflow = l.overflow || len(l.backlog) == maxBacklog
+	if l.overflow {
 		l.backlog = nil
 	} else {
 		l.backlog = append(l.backlog, e)
@@ -118,7 +119,8 @@ func (h *hub) listen(t topic) (l *listener, leave func()) {
 	return l, func() {
 		h.mu.Lock()
 		defer h.mu.Unlock()
-		if delete(h.listeners[t], l); len(h.listeners[t]) == 0 {
+		delete(h.listeners[t], l)
+		if len(h.listeners[t]) == 0 {
 			delete(h.listeners, t)
 		}
 	}

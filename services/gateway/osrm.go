@@ -50,7 +50,8 @@ func describeOSRM(service *osrm.Service) func(*huma.Operation) {
 			"200": {Description: "OK", Content: object("As in OSRM's HTTP API, with the code Ok.")},
 			"400": {Description: "Refused", Content: object("OSRM's code, and a message.")},
 		}
-		if parameter("profile", "path", "driving or foot"); op.Method == http.MethodPost {
+		parameter("profile", "path", "driving or foot")
+		if op.Method == http.MethodPost {
 			op.RequestBody = &huma.RequestBody{Required: true, Content: object("coordinates and the options of the GET, with arrays for lists.")}
 			return
 		}

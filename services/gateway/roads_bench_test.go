@@ -76,7 +76,8 @@ func BenchmarkRoads(b *testing.B) {
 			for i := 0; b.Loop(); i = (i + 1) % len(requests) {
 				requests[i].Body = io.NopCloser(strings.NewReader(bodies[i]))
 				w := sink{header: http.Header{}}
-				if s.Stack.Gateway.ServeHTTP(&w, requests[i]); w.status != http.StatusOK {
+				s.Stack.Gateway.ServeHTTP(&w, requests[i])
+				if w.status != http.StatusOK {
 					b.Fatalf("status %d", w.status)
 				}
 			}

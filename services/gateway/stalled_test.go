@@ -20,7 +20,8 @@ func TestAClientThatStopsReadingHoldsUpNobodyAndResumesWhereItWasCutOff(t *testi
 	for round := range large + small {
 		requests := make([]events.VehicleRequest, batch)
 		for i := range requests {
-			if requests[i].ID = strconv.Itoa(i); round < large {
+			requests[i].ID = strconv.Itoa(i)
+			if round < large {
 				requests[i].Tags = slices.Repeat([]string{strings.Repeat("x", 64)}, 32)
 			}
 		}

@@ -13,7 +13,8 @@ import (
 func wantEvents(t *testing.T, stream *st.Stream[events.Event], want ...events.EventType) (got []events.Event) {
 	t.Helper()
 	for i, kind := range want {
-		if got = append(got, stream.Next()); got[i].Type != kind {
+		got = append(got, stream.Next())
+		if got[i].Type != kind {
 			t.Fatalf("event %d is %s, want %v", i, got[i].Type, want)
 		}
 	}

@@ -74,7 +74,8 @@ func TestOnlyRidersAndDriversHaveARateLimitAndEachTokenItsOwn(t *testing.T) {
 			answer = client.Get("/v1/rides")
 			return answer.Status != http.StatusOK
 		})
-		if answer.WantProblem(http.StatusTooManyRequests, "1 requests a second, after a burst of 5"); answer.Header.Get("Retry-After") != "1" {
+		answer.WantProblem(http.StatusTooManyRequests, "1 requests a second, after a burst of 5")
+		if answer.Header.Get("Retry-After") != "1" {
 			t.Errorf("the header is %v", answer.Header)
 		}
 		s.As(role, "eager").Get("/v1/rides").OK()

@@ -29,7 +29,8 @@ func (b *backlog) take(batch, behind int, now time.Time) (waited time.Duration) 
 	if b.left > 0 {
 		waited = now.Sub(b.since)
 	}
-	if b.left -= batch; b.left <= 0 {
+	b.left -= batch
+	if b.left <= 0 {
 		b.left, b.since = behind, now
 	}
 	return waited

@@ -36,7 +36,8 @@ func TestAMatcherThatHasFallenBehindRefusesBookingsAndStillHearsItsDrivers(t *te
 	slow, err := matcher.Start(t.Context(), matcher.Config{
 		Conn: s.Conn, Region: "slow", Map: s.Map, Logger: slog.New(slog.DiscardHandler),
 		CatchUp: func(context.Context) error {
-			if <-queued; batches.Add(1) == 2 {
+			<-queued
+			if batches.Add(1) == 2 {
 				time.Sleep(2100 * time.Millisecond)
 			}
 			return nil

@@ -71,7 +71,8 @@ func (s *Service) load(ctx context.Context) error {
 		return err
 	}
 	var c checkpoint
-	if cs := &s.checkpoints; s.config.Keep > 0 {
+	cs := &s.checkpoints
+	if s.config.Keep > 0 {
 		if cs.log, err = bus.OpenLog(ctx, s.config.Conn, s.config.Region, events.CheckpointLog); err != nil {
 			return err
 		}
@@ -123,7 +124,8 @@ func (s *Service) checkpoint() {
 	s.beside(func() func() {
 		err := s.write(c, retiring, now, count > 0)
 		return func() {
-			if cs.writing = false; err != nil {
+			cs.writing = false
+			if err != nil {
 				s.config.Logger.Warn("a checkpoint could not be stored", "error", err)
 				cs.retryAt = s.now().Add(checkpointRetry)
 			} else {

@@ -126,7 +126,8 @@ func TestAListRunsFromTheRidesInMemoryThroughThoseInTheArchive(t *testing.T) {
 	for i := range 12 {
 		rider := []string{"ann", "bob"}[i%2]
 		id := s.Book("1_0", "5_0", st.JSON{"rider": rider, "max_wait_seconds": 3600}).ID
-		if all = slices.Insert(all, 0, id); rider == "ann" {
+		all = slices.Insert(all, 0, id)
+		if rider == "ann" {
 			anns = slices.Insert(anns, 0, id)
 		}
 		if i%3 > 0 { // the others go on searching

@@ -65,14 +65,17 @@ func TestACommuterSetsOutFromTheLastFixAndGoesOfflineOnArrival(t *testing.T) {
 	}
 	ride := s.Book("4_0", "8_0")
 	s.Step(ride.ID, "arrive", "pickup")
-	if s.Move("car", "8_0"); !s.Vehicle("car").Online {
+	s.Move("car", "8_0")
+	if !s.Vehicle("car").Online {
 		t.Error("the commuter went offline with a rider aboard")
 	}
-	if s.Step(ride.ID, "dropoff"); s.Vehicle("car").Online {
+	s.Step(ride.ID, "dropoff")
+	if s.Vehicle("car").Online {
 		t.Error("the commuter is still online")
 	}
 	driver.Put("/v1/vehicles/car", commuter("2_0", 0)).OK()
-	if s.Move("car", "2_0"); s.Vehicle("car").Online {
+	s.Move("car", "2_0")
+	if s.Vehicle("car").Online {
 		t.Error("the commuter is still online after the way back")
 	}
 }

@@ -90,7 +90,8 @@ func TestADispatchersChoiceOfVehicleStands(t *testing.T) {
 
 	assign(st.JSON{"vehicle": "chosen"}).OK()
 	s.Advance(20 * time.Second)
-	if wantRide(t, s.Ride(ride.ID), events.Assigned, "chosen"); len(s.Offers("near")) > 0 {
+	wantRide(t, s.Ride(ride.ID), events.Assigned, "chosen")
+	if len(s.Offers("near")) > 0 {
 		t.Error("the nearer vehicle has an offer")
 	}
 	if forced := st.Read[events.Ride](assign(st.JSON{"vehicle": "far", "force": true})); !forced.Renewed || forced.Late || forced.PickupETA.After(forced.PickupBy) {
@@ -120,7 +121,8 @@ func TestTheWaitingRidesOfASilentDriverFindAnotherThoughTheirWaitIsOver(t *testi
 	s.AddVehicle("other", "20_0", auto)
 	s.Advance(70 * time.Second)
 	ride = s.Ride(ride.ID)
-	if wantRide(t, ride, events.Assigned, "other"); !ride.Renewed {
+	wantRide(t, ride, events.Assigned, "other")
+	if !ride.Renewed {
 		t.Error("the ride does not say that its promise is new")
 	}
 }
@@ -138,7 +140,8 @@ func TestARideMovesOnlyToAVehicleThatAcceptsIt(t *testing.T) {
 	for answer, holder := range map[string]string{"accept": "near", "decline": "far"} {
 		s, ride := misplaced(t, nil)
 		s.Advance(10 * time.Second)
-		if wantRide(t, s.Ride(ride.ID), events.Assigned, "far"); !s.Offer("near").Transfer {
+		wantRide(t, s.Ride(ride.ID), events.Assigned, "far")
+		if !s.Offer("near").Transfer {
 			t.Error("the offer is not called a transfer")
 		}
 		s.Answer("near", answer)

@@ -167,7 +167,8 @@ func TestRidesAreListedNewestFirstInPages(t *testing.T) {
 	s := st.Start(t, st.Options{})
 	var want, got []string
 	for i := range 10 {
-		if id := s.Book("0_0", "5_0").ID; i%3 == 0 {
+		id := s.Book("0_0", "5_0").ID
+		if i%3 == 0 {
 			s.Step(id, "cancel")
 		} else {
 			want = slices.Insert(want, 0, id)
@@ -199,7 +200,8 @@ func TestTrafficRevisesETAsAndTellsARiderWhoWillBeLate(t *testing.T) {
 		s.Dispatcher.Put("/v1/traffic/jam", speeds).OK()
 		s.Advance(0)
 		e := stream.Next()
-		if wantRide(t, *e.Ride, events.Assigned, "cab"); e.Type != kind || e.Ride.Late != late {
+		wantRide(t, *e.Ride, events.Assigned, "cab")
+		if e.Type != kind || e.Ride.Late != late {
 			t.Fatalf("after %s: %s, and late: %v", speeds, e.Type, e.Ride.Late)
 		}
 		return *e.Ride

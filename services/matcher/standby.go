@@ -61,7 +61,8 @@ func (b *Standby) follow(ctx context.Context) error {
 func (b *Standby) Lead(ctx context.Context, leads func() bool) (stop func(), err error) {
 	b.mu.Lock()
 	s := b.next
-	if b.next = nil; s == nil {
+	b.next = nil
+	if s == nil {
 		s = newService(ctx, b.config)
 	}
 	s.holdsLease = leads

@@ -51,7 +51,8 @@ func TestATaskGoesToTheVehicleThatPassesAnywayAtTheBestPointOfItsArea(t *testing
 	wantPlan(t, s, "passing", "pickup 0_0, task 6_0, dropoff 9_0")
 
 	done := st.Read[events.Task](driver.Post(path+"/complete", `{"result": {"sign": ["bent", 2]}}`))
-	if wantTask(t, done, events.TaskComplete, "passing"); string(done.Result) != `{"sign":["bent",2]}` {
+	wantTask(t, done, events.TaskComplete, "passing")
+	if string(done.Result) != `{"sign":["bent",2]}` {
 		t.Errorf("the result is %s", done.Result)
 	}
 	driver.Post(path+"/complete", nil).WantProblem(http.StatusConflict, "complete")
@@ -102,7 +103,8 @@ func TestATaskIsCompleteWhenEachOfItsWorkersIsDone(t *testing.T) {
 	}
 	b.Post(path+"/complete", st.JSON{"result": "shut"}).OK()
 	task := st.Read[events.Task](s.Dispatcher.Get(path))
-	if wantTask(t, task, events.TaskComplete, "a", "b"); len(task.Results) != 2 {
+	wantTask(t, task, events.TaskComplete, "a", "b")
+	if len(task.Results) != 2 {
 		t.Errorf("the results are %+v", task.Results)
 	}
 }

@@ -103,7 +103,8 @@ func (w *walker) step() string {
 func (w *walker) scatter() {
 	fixes := []events.Fix{}
 	for _, v := range w.world.Vehicles {
-		if fix := (events.Fix{Vehicle: v.ID, Place: w.place()}); !w.oneIn(4) {
+		fix := events.Fix{Vehicle: v.ID, Place: w.place()}
+		if !w.oneIn(4) {
 			if v.Destination != nil && w.oneIn(5) {
 				fix.Place = *v.Destination
 			}
@@ -167,7 +168,8 @@ func (w *walker) choose() (client *st.Client, method, path string, body any) {
 	case n < 76:
 		ride, client := w.liveRide(), w.Dispatcher
 		step := pick(w.rng, []string{"arrive", "pickup", "dropoff", "cancel"})
-		if w.strayed[ride.Vehicle] = w.strayed[ride.Vehicle] || step != "cancel"; ride.Vehicle != "" && w.oneIn(2) {
+		w.strayed[ride.Vehicle] = w.strayed[ride.Vehicle] || step != "cancel"
+		if ride.Vehicle != "" && w.oneIn(2) {
 			client = w.Driver(ride.Vehicle)
 		}
 		return client, "POST", "/v1/rides/" + ride.ID + "/" + step, nil

@@ -83,7 +83,8 @@ func (w world) check(before world, strayed map[string]bool) (err error) {
 func (w world) checkVehicle(v events.Vehicle, strayed bool) error {
 	load, riders, private := 0, 0, 0
 	board := func(r events.Ride, sign int) {
-		if load, riders = load+sign*r.Seats, riders+sign; !r.Shared {
+		load, riders = load+sign*r.Seats, riders+sign
+		if !r.Shared {
 			private += sign
 		}
 	}
@@ -103,7 +104,8 @@ func (w world) checkVehicle(v events.Vehicle, strayed bool) error {
 		case !v.Online:
 			return fmt.Errorf("%s is offline, and has a %s to make", v.ID, stop.Kind)
 		case stop.Kind == events.StopPickup:
-			if board(r, 1); !strayed && (load > v.Seats || private > 0 && riders > 1) {
+			board(r, 1)
+			if !strayed && (load > v.Seats || private > 0 && riders > 1) {
 				return fmt.Errorf("after stop %d, %s has %d parties in %d of %d seats, %d of them private", i, v.ID, riders, load, v.Seats, private)
 			}
 			if len(r.Tags) > len(v.Tags) || !stop.By.Equal(r.PickupBy) || *stop.Place.Lon != *r.Pickup.Lon || *stop.Place.Lat != *r.Pickup.Lat {

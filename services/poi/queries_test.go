@@ -36,7 +36,8 @@ func TestEveryQueryEqualsDijkstrasUnderEachIndexThroughChanges(t *testing.T) {
 				})
 				w.check()
 				w.checkJoin()
-				if w.change(); round == 1 {
+				w.change()
+				if round == 1 {
 					w.Restart()
 				}
 			}

@@ -113,7 +113,8 @@ type hit struct {
 func (w *world) wantBest(what string, got []hit, costs map[string]roadindex.Millis, k int) {
 	w.t.Helper()
 	best := slices.Sorted(maps.Values(costs))
-	if best = best[:min(k, len(best))]; len(got) != len(best) {
+	best = best[:min(k, len(best))]
+	if len(got) != len(best) {
 		w.t.Fatalf("%s: %d places, want %d", what, len(got), len(best))
 	}
 	seen := map[string]bool{}

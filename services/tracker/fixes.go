@@ -60,7 +60,8 @@ func claim(c events.Caller, fixes []events.Fix) error {
 	}
 	for i := range fixes {
 		f := &fixes[i]
-		if f.Vehicle = cmp.Or(f.Vehicle, c.ID); !c.Drives(f.Vehicle) {
+		f.Vehicle = cmp.Or(f.Vehicle, c.ID)
+		if !c.Drives(f.Vehicle) {
 			return events.Forbidden("%v may not report for vehicle %.80q", c, f.Vehicle)
 		}
 	}

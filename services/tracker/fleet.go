@@ -95,7 +95,8 @@ func (s *Service) update(p profile) {
 		s.vehicles[p.ID], s.fleet = v, append(s.fleet, v)
 	}
 	before := v.profile
-	if v.profile = p; !v.tracked {
+	v.profile = p
+	if !v.tracked {
 		v.inside = slices.Clone(p.Fences)
 	}
 	if p.Online != before.Online || p.FreeSeats != before.FreeSeats || !slices.Equal(p.Tags, before.Tags) {

@@ -37,7 +37,8 @@ func (s *Service) follow(fixes []events.Fix, now time.Time) []move {
 			if m := &moves[i]; m.vehicle != nil && int(m.vehicle.id)%workers == worker {
 				v, f := m.vehicle, &fixes[m.index]
 				var seen time.Time
-				if seen, m.err = v.date(f.Time, now); m.err == nil {
+				seen, m.err = v.date(f.Time, now)
+				if m.err == nil {
 					m.err = s.locate(v, f, seen)
 				}
 				m.place, m.seen = v.place, v.last

@@ -21,7 +21,8 @@ func (t *Reader) Float(c Column) (float64, error) {
 	case sure && t.spelling.mark == 0:
 		t.spelling.mark = mark
 	case !sure && mark != 0:
-		if mark = t.settleMark(mark); mark == 0 {
+		mark = t.settleMark(mark)
+		if mark == 0 {
 			return 0, t.ambiguous(c, ", and no other row settles it; pass --decimal point or --decimal comma")
 		}
 	}

@@ -123,13 +123,15 @@ func (r *records) scan(text []byte, lenient bool) (length int, ok bool) {
 	r.cells = r.cells[:0]
 	for i, lines := 0, 0; ; i++ {
 		start := i
-		if i = r.skipSpaces(text, i); i < len(text) && text[i] == '"' {
+		i = r.skipSpaces(text, i)
+		if i < len(text) && text[i] == '"' {
 			start = i + 1
 			if i, ok = r.closingQuote(text, start, lenient); !ok {
 				return 0, false
 			}
 			cell := text[start:i]
-			if lines += max(bytes.Count(cell, []byte("\n")), bytes.Count(cell, []byte("\r"))); lines > maxRecordLines {
+			lines += max(bytes.Count(cell, []byte("\n")), bytes.Count(cell, []byte("\r")))
+			if lines > maxRecordLines {
 				return 0, false
 			}
 			if bytes.Contains(cell, []byte(`""`)) {

@@ -64,7 +64,8 @@ func newMatcher(file string, fields []Field, opts Options) (matcher, error) {
 	mapping, err := opts.mapping()
 	m := matcher{file, fields, map[string][]string{}, map[string][]string{}}
 	for _, f := range fields {
-		if m.chosen[f.Name] = mapping[fold(f.Name)]; m.chosen[f.Name] == nil {
+		m.chosen[f.Name] = mapping[fold(f.Name)]
+		if m.chosen[f.Name] == nil {
 			names := f.Aliases
 			if !slices.Contains(names, f.Name) {
 				names = append([]string{f.Name}, names...)

@@ -120,7 +120,8 @@ func (g *Guard) Hold(ctx context.Context, token string) (context.Context, contex
 		h.end()
 		g.mu.Lock()
 		defer g.mu.Unlock()
-		if delete(g.held[grant.Caller], h); len(g.held[grant.Caller]) == 0 {
+		delete(g.held[grant.Caller], h)
+		if len(g.held[grant.Caller]) == 0 {
 			delete(g.held, grant.Caller)
 		}
 	}, nil
@@ -172,7 +173,8 @@ func (g *Guard) followKey(ctx context.Context, known *ring) {
 		if err != nil && !failing {
 			g.config.Logger.Error("the signing key stays as it was", "error", err)
 		}
-		if failing = err != nil; key.ring.Load() != known {
+		failing = err != nil
+		if key.ring.Load() != known {
 			known = key.ring.Load()
 			g.config.Logger.Info("the signing key has changed", "secrets", len(known.secrets))
 			g.review(bus.Anyone)

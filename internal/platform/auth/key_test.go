@@ -62,7 +62,8 @@ func TestATokenMustBeSignedByTheKeyAndNameARoleASubjectAndAnEnd(t *testing.T) {
 	secret := key.ring.Load().secrets[0]
 	sign := func(method jwt.SigningMethod, secret any, name string, value any) string {
 		c := jwt.MapClaims{"iss": issuer, "role": "driver", "sub": "cab", "exp": time.Now().Add(time.Hour).Unix()}
-		if c[name] = value; value == nil {
+		c[name] = value
+		if value == nil {
 			delete(c, name)
 		}
 		token, _ := jwt.NewWithClaims(method, c).SignedString(secret)
@@ -128,7 +129,8 @@ func TestARotationKeepsOldTokensUntilTheirSecretIsRetired(t *testing.T) {
 		t.Fatalf("%d are retired: %v", count, err)
 	}
 	_, freshErr = server.Verify(fresh)
-	if _, oldErr = server.Verify(old); freshErr != nil || !errors.Is(oldErr, errForeign) {
+	_, oldErr = server.Verify(old)
+	if freshErr != nil || !errors.Is(oldErr, errForeign) {
 		t.Errorf("the new token: %v; the old one: %v", freshErr, oldErr)
 	}
 	if !bytes.Equal(seed, server.IssuerSeed()) {

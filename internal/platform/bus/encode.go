@@ -89,7 +89,8 @@ func (w *writer) vehicle(v *events.Vehicle) {
 	seldom(w, `,"destination":`, v.Destination)
 	seldom(w, `,"rho":`, v.Rho)
 	seldom(w, `,"journey":`, v.Journey)
-	if seldom(w, `,"position":`, v.Position); v.Position == nil {
+	seldom(w, `,"position":`, v.Position)
+	if v.Position == nil {
 		w.raw(`,"position":null`)
 	}
 	list(w.raw(`,"plan":`), v.Plan, w.stop)

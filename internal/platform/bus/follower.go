@@ -162,7 +162,8 @@ func (f *Follower) ask(ctx context.Context) error {
 	}
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.asked, f.head = began, max(f.head, last); first > last { // all that was there has been removed
+	f.asked, f.head = began, max(f.head, last)
+	if first > last { // all that was there has been removed
 		f.applied = max(f.applied, last)
 	}
 	return nil

@@ -88,7 +88,8 @@ func (s *Seat) standBy(ctx context.Context) (taken time.Time, ok bool) {
 			seen, since = revision, time.Now()
 		}
 		if err == nil && (holder == "" || holder == s.me || time.Since(since) > leaseLife) {
-			if s.revision, taken = revision, time.Now(); s.write(ctx, s.me) == nil {
+			s.revision, taken = revision, time.Now()
+			if s.write(ctx, s.me) == nil {
 				return taken, true
 			}
 		}

@@ -48,7 +48,8 @@ func TestALeaderThatIsCutOffHasStoppedActingWhenAStandbyTakesOver(t *testing.T) 
 	<-second.terms
 	acts := make(chan bool)
 	go func() { acts <- led() }() // which waits, as it cannot know
-	if first.Stop(); <-acts {
+	first.Stop()
+	if <-acts {
 		t.Error("two processes lead")
 	}
 }

@@ -102,7 +102,8 @@ func (l *Ledger[C]) compact(ctx context.Context) error {
 	err := l.Append(ctx, func() ([]byte, error) {
 		l.mu.Lock()
 		defer l.mu.Unlock()
-		if stored = l.sinceBytes > max(minGarbage, 2*l.keptBytes); !stored {
+		stored = l.sinceBytes > max(minGarbage, 2*l.keptBytes)
+		if !stored {
 			return nil, nil
 		}
 		return Encode(entry[C]{Change: l.book.Checkpoint(), Checkpoint: true})

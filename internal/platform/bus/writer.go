@@ -51,7 +51,8 @@ func (w *writer) number(prefix string, x float64) {
 
 func (w *writer) time(prefix string, t time.Time) {
 	data, err := t.AppendText(w.raw(prefix).raw(`"`).data)
-	if w.err = cmp.Or(w.err, err); err == nil {
+	w.err = cmp.Or(w.err, err)
+	if err == nil {
 		w.data = data
 	}
 	w.raw(`"`)

@@ -161,7 +161,8 @@ func TestTheWebSocketTakesOnlyTheListedOrigins(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if answer.Body.Close(); (answer.StatusCode == http.StatusSwitchingProtocols) != strings.Contains(taken, origin) {
+			answer.Body.Close()
+			if (answer.StatusCode == http.StatusSwitchingProtocols) != strings.Contains(taken, origin) {
 				t.Errorf("%s, with %q listed: %s", origin, listed, answer.Status)
 			}
 		}

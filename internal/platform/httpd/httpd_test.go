@@ -62,7 +62,8 @@ func TestAClientThatStallsIsHungUpOn(t *testing.T) {
 				}
 				start := time.Now()
 				_, _ = io.WriteString(client, c.sends)
-				if <-closed; time.Since(start).Truncate(time.Second) != c.after {
+				<-closed
+				if time.Since(start).Truncate(time.Second) != c.after {
 					t.Errorf("it is hung up on after %v, want %v", time.Since(start), c.after)
 				}
 			})
@@ -116,7 +117,8 @@ func TestARenewedCertificateIsShownWithoutARestart(t *testing.T) {
 		first := showsTheFile()
 		testenv.Certificate(t, dir)
 		atOnce := showsTheFile()
-		if time.Sleep(rereadEvery); !first || atOnce || !showsTheFile() {
+		time.Sleep(rereadEvery)
+		if !first || atOnce || !showsTheFile() {
 			t.Errorf("it shows the file's at first: %v, and at once after the renewal: %v", first, atOnce)
 		}
 	})

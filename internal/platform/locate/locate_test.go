@@ -29,7 +29,8 @@ func TestAStoredPlaceIsFoundOnANewMapByItsPosition(t *testing.T) {
 	g, p := roadtest.Grid(t, 9, 9), roadtest.At(100, 0)
 	for _, node := range []events.NodeID{"gone", "8_8"} {
 		stored := events.At(p.Lon, p.Lat)
-		if stored.Node = node; locate.Restore(g, stored) != roadtest.Node(t, g, "1_0") {
+		stored.Node = node
+		if locate.Restore(g, stored) != roadtest.Node(t, g, "1_0") {
 			t.Errorf("the place of the old node %s is not found", node)
 		}
 	}

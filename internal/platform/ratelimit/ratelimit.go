@@ -75,7 +75,8 @@ func (l *Limiter) takeHere(key string) bool {
 	if full-now > l.depth {
 		return false
 	}
-	if l.fullAt[key] = full; len(l.fullAt) > l.sweepAt {
+	l.fullAt[key] = full
+	if len(l.fullAt) > l.sweepAt {
 		maps.DeleteFunc(l.fullAt, func(_ string, full time.Duration) bool { return full <= now })
 		l.sweepAt = max(minSweep, 2*len(l.fullAt))
 	}

@@ -27,7 +27,8 @@ func taken(t *testing.T, l *Limiter, key string, requests int) (count int) {
 	t.Helper()
 	for range requests {
 		err := l.Take(t.Context(), key)
-		if refusal, ok := errors.AsType[*events.Error](err); err == nil {
+		refusal, ok := errors.AsType[*events.Error](err)
+		if err == nil {
 			count++
 		} else if !ok || refusal.Status != http.StatusTooManyRequests || !strings.Contains(refusal.Detail, "a second") {
 			t.Fatal(err)
@@ -44,7 +45,8 @@ func TestAKeyGetsItsBurstAndThenItsRate(t *testing.T) {
 			key   string
 			want  int
 		}{{0, "a", 30}, {0, "b", 30}, {99 * time.Millisecond, "a", 0}, {time.Millisecond, "a", 1}, {2 * time.Second, "a", 20}, {time.Hour, "a", 30}} {
-			if time.Sleep(step.pause); taken(t, l, step.key, 100) != step.want {
+			time.Sleep(step.pause)
+			if taken(t, l, step.key, 100) != step.want {
 				t.Errorf("after %v, %s does not get %d", step.pause, step.key, step.want)
 			}
 		}

@@ -41,7 +41,8 @@ func (o *Observer) Serve(w http.ResponseWriter, r *http.Request, pattern string,
 		key, took := routeKey{pattern, cmp.Or(answer.status, http.StatusOK)}, time.Since(began)
 		o.metrics.requests.Record(ctx, took.Seconds(), o.labelsOf(key)...)
 		if span != nil {
-			if span.SetAttributes(key.labels()...); key.status >= http.StatusInternalServerError {
+			span.SetAttributes(key.labels()...)
+			if key.status >= http.StatusInternalServerError {
 				span.SetStatus(codes.Error, "")
 			}
 			span.End()

@@ -19,7 +19,8 @@ func compile(g *roadindex.Graph, edges []events.TrafficEdge) (report *roadindex.
 		switch fault := set(report, e); {
 		case fault == nil:
 		case errors.Is(fault, roadindex.ErrUnknownNode) || errors.Is(fault, roadindex.ErrNoEdge):
-			if unknown++; err == nil {
+			unknown++
+			if err == nil {
 				err = events.Invalid("edges[%d]: %v", i, fault)
 			}
 		default:

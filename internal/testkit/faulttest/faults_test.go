@@ -84,7 +84,8 @@ func TestUnderFaultsNoConfirmedRideIsLostOrDoubledOrGivenTwoDrivers(t *testing.T
 	}
 	l.finish()
 	for _, name := range slices.Sorted(maps.Keys(outages)) {
-		if times := slices.Sorted(slices.Values(outages[name])); *faultCount > 0 {
+		times := slices.Sorted(slices.Values(outages[name]))
+		if *faultCount > 0 {
 			t.Logf("| %s | %d times | median %v | longest %v |", name, len(times), times[len(times)/2], slices.Max(times))
 			if slices.Max(times) > takeover && !strings.Contains(name, "NATS") { // whose elections take as long as they take
 				t.Errorf("%s: offers were out for more than %v", name, takeover)

@@ -73,15 +73,18 @@ func (l *load) call(method, path, key string, body, answer any) (status int, rep
 		request.Header = http.Header{"Authorization": {"Bearer " + l.token}, "Idempotency-Key": {key}}
 		response, err := http.DefaultClient.Do(request)
 		if err == nil {
-			if status = response.StatusCode; status < http.StatusBadRequest && answer != nil {
+			status = response.StatusCode
+			if status < http.StatusBadRequest && answer != nil {
 				err = json.NewDecoder(response.Body).Decode(answer)
 			}
 			_ = response.Body.Close()
 		}
-		if cancel(); err == nil && status != http.StatusServiceUnavailable {
+		cancel()
+		if err == nil && status != http.StatusServiceUnavailable {
 			return status, repeated
 		}
-		if repeated = true; time.Since(began) > patience {
+		repeated = true
+		if time.Since(began) > patience {
 			l.t.Errorf("%s %s was never answered: %d, %v", method, path, status, err)
 			break
 		}
@@ -97,7 +100,8 @@ func (l *load) do(c command, method, path string, body any) (o outcome) {
 	op.Output, op.Return = o, int64(time.Since(l.began))
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.history = append(l.history, op); repeated {
+	l.history = append(l.history, op)
+	if repeated {
 		op.Output, op.Return = outcome{}, math.MaxInt64
 		l.history = append(l.history, op)
 	}
@@ -188,7 +192,8 @@ func (l *load) awaitOffer(rng *rand.Rand) time.Duration {
 		time.Sleep(pause)
 	}
 	took := time.Since(began)
-	if l.step(r, "cancel"); r.State != events.Offered {
+	l.step(r, "cancel")
+	if r.State != events.Offered {
 		l.t.Fatalf("no offer came for %+v", r)
 	}
 	return took

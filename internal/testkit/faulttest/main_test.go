@@ -19,7 +19,8 @@ import (
 var programs = flag.String("programs", "", "the folder in which hailway and nats-server are built, and kept for the next run")
 
 func TestMain(m *testing.M) {
-	if flag.Parse(); *programs == "" {
+	flag.Parse()
+	if *programs == "" {
 		dir, err := os.MkdirTemp("", "hailway-programs-")
 		if err != nil {
 			panic(err)
@@ -56,7 +57,8 @@ func start(t *testing.T, name string, args ...string) *rig.Process {
 	p, err := rig.Start(filepath.Join(t.ArtifactDir(), name+".log"), args...)
 	must(t, err)
 	t.Cleanup(func() {
-		if p.Kill(); t.Failed() {
+		p.Kill()
+		if t.Failed() {
 			t.Logf("%s:\n%s", name, p.Tail())
 		}
 	})

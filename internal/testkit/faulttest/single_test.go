@@ -90,7 +90,8 @@ func TestSIGTERMFinishesTheRequestsUnderWayAndEndsTheStreams(t *testing.T) {
 		must(t, err)
 		answer, err := http.ReadResponse(answers, nil)
 		must(t, err)
-		if must(t, answer.Body.Close()); answer.StatusCode != want {
+		must(t, answer.Body.Close())
+		if answer.StatusCode != want {
 			t.Fatalf("the answer is %s, want %d", answer.Status, want)
 		}
 	}

@@ -30,7 +30,8 @@ func Start() *Meter {
 func (m *Meter) Look() int64 {
 	runtime.ReadMemStats(&m.stats)
 	fresh := int64(m.stats.TotalAlloc - m.allocated)
-	if m.peak = max(m.peak, m.live+fresh-m.base); fresh > slack {
+	m.peak = max(m.peak, m.live+fresh-m.base)
+	if fresh > slack {
 		m.collect()
 	}
 	return m.peak

@@ -36,11 +36,11 @@ var errNoAnswer = errors.New("a hundred cycles went by")
 func (c *tape) Tune(topics []air.Topic) error {
 	since := map[air.Topic]int{}
 	for _, t := range topics {
-		if position, ok := c.since[t]; ok {
-			since[t] = position
-		} else if since[t] = 0; c.lag > 0 {
-			since[t] = c.position + c.lag
+		position, ok := c.since[t]
+		if !ok && c.lag > 0 {
+			position = c.position + c.lag
 		}
+		since[t] = position
 	}
 	c.since = since
 	return nil
@@ -205,7 +205,8 @@ func TestALostCellCostsARegionAndNotACycle(t *testing.T) {
 	}}
 	q := nodeTrip(t, g, "0_0", "39_39")
 	route, err := q.ask(t.Context(), air.Client{Channel: channel})
-	if q.check(t, w, route, err); channel.position > cycle.Len() {
+	q.check(t, w, route, err)
+	if channel.position > cycle.Len() {
 		t.Errorf("with every index damaged it waited for %d packets, and the cycle has %d", channel.position, cycle.Len())
 	}
 }
@@ -221,7 +222,8 @@ func TestAPrivateClientHearsTheSameWhereverItGoes(t *testing.T) {
 		} {
 			channel := &tape{cycle: cycle}
 			route, err := q.ask(t.Context(), air.Client{Channel: channel, Private: true})
-			if q.check(t, w, route, err); first == nil {
+			q.check(t, w, route, err)
+			if first == nil {
 				first = channel.heard
 			}
 			if !slices.Equal(channel.heard, first) {

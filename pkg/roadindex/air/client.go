@@ -75,7 +75,8 @@ var endNames = [2]string{"from", "to"}
 func (c Client) route(ctx context.Context, queries [2]ends.Query) (Route, error) {
 	s := newSession(c, queries)
 	err := s.listen(ctx)
-	if asleep := c.Channel.Tune(nil); err == nil {
+	asleep := c.Channel.Tune(nil)
+	if err == nil {
 		err = asleep
 	}
 	if err != nil {
@@ -92,7 +93,8 @@ func (c Client) route(ctx context.Context, queries [2]ends.Query) (Route, error)
 func (s *session) listen(ctx context.Context) error {
 	for {
 		if s.retune {
-			if s.plan(); len(s.topics) == 0 {
+			s.plan()
+			if len(s.topics) == 0 {
 				return s.refusal
 			}
 			if err := s.Channel.Tune(s.topics); err != nil {

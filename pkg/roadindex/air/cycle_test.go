@@ -56,7 +56,8 @@ func TestAShortJourneySleepsThroughMostOfTheCycle(t *testing.T) {
 		for seed := range uint64(20) {
 			radio := air.NewSimulator(cycle, 0, seed)
 			route, err := q.ask(t.Context(), air.Client{Channel: radio})
-			if q.check(t, w, route, err); radio.Received() > cycle.Len()/3 || radio.Waited() > 3*cycle.Len() {
+			q.check(t, w, route, err)
+			if radio.Received() > cycle.Len()/3 || radio.Waited() > 3*cycle.Len() {
 				t.Fatalf("%s: %d packets received and %d waited, of %d", method, radio.Received(), radio.Waited(), cycle.Len())
 			}
 		}

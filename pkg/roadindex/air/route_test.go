@@ -57,7 +57,8 @@ func randomTrip(tb testing.TB, rng *rand.Rand, g *roadindex.Graph) trip {
 		return around(rng, roadtest.RandomPlace(rng, g).Point(), []float64{0, 2, 40, 500}[rng.IntN(4)])
 	}
 	node := func() string {
-		if ids := g.NodeIDs(roadindex.Edge(rng.IntN(g.Edges()))); rng.IntN(2) == 0 {
+		ids := g.NodeIDs(roadindex.Edge(rng.IntN(g.Edges())))
+		if rng.IntN(2) == 0 {
 			return ids[rng.IntN(len(ids))]
 		}
 		return g.JunctionID(roadindex.Junction(rng.IntN(g.Junctions())))

@@ -77,7 +77,8 @@ func (s *session) hearDirectory(t Topic, payload []byte) (err error) {
 	if !s.heading.begun() {
 		s.heading.begin(int(payload[0])*(payloadBytes-1), payloadBytes-1)
 	}
-	if s.heading.put(t.Part, payload[1:]); !s.heading.whole() {
+	s.heading.put(t.Part, payload[1:])
+	if !s.heading.whole() {
 		return nil
 	}
 	if s.directory, err = wire.ReadDirectory(s.heading.data); err != nil {
@@ -243,7 +244,8 @@ func (s *session) search() Route {
 	for _, p := range line {
 		route.Path = append(route.Path, p.Degrees())
 	}
-	if route.Path = slices.Compact(append(route.Path, to.Point)); len(route.Path) == 1 {
+	route.Path = slices.Compact(append(route.Path, to.Point))
+	if len(route.Path) == 1 {
 		route.Path = append(route.Path, to.Point)
 	}
 	return route

@@ -82,7 +82,8 @@ func (s *Simulator) Receive(ctx context.Context) (Topic, []byte, error) {
 func (s *Simulator) listen() (Topic, []byte) {
 	topic, packet := s.cycle.Packet(s.position)
 	s.received++
-	if s.sleep(1); s.rng.Float64() < s.loss {
+	s.sleep(1)
+	if s.rng.Float64() < s.loss {
 		return topic, nil
 	}
 	return topic, packet

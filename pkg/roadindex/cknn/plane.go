@@ -67,7 +67,8 @@ func newPlane(g *roadindex.Graph) *plane {
 	side, enough := float64(extent), min(512, len(p.spots)/8)
 	for ; ; side /= 2 {
 		_, squares := p.cut(side)
-		if p.area = float64(squares) * side * side; squares >= enough || side < 100 {
+		p.area = float64(squares) * side * side
+		if squares >= enough || side < 100 {
 			return p
 		}
 	}
@@ -81,7 +82,8 @@ func (p *plane) cut(side float64) (squareOf []uint32, squares int) {
 	for j, s := range p.spots {
 		if key := uint64(float64(s.x)/side)<<32 | uint64(float64(s.y)/side); key != lastKey {
 			var known bool
-			if number, known = numbers[key]; !known {
+			number, known = numbers[key]
+			if !known {
 				number = uint32(len(numbers))
 				numbers[key] = number
 			}

@@ -54,7 +54,8 @@ func (m *Monitor) Round() []*Watch {
 		if !w.affected && !w.outdated {
 			continue
 		}
-		if w.affected = false; w.outdated || !w.suffices() {
+		w.affected = false
+		if w.outdated || !w.suffices() {
 			m.refresh(w)
 		}
 		if w.publish() {

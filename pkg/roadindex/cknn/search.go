@@ -110,7 +110,8 @@ func (t *target) keep(want int, n Neighbor) {
 	if n.rank() > t.threshold.rank() {
 		return
 	}
-	if t.known = insert(t.known, n); len(t.known) >= want {
+	t.known = insert(t.known, n)
+	if len(t.known) >= want {
 		t.known, t.threshold = t.known[:want], t.known[want-1]
 	}
 }

@@ -56,7 +56,8 @@ func TestARareObjectIsFoundAcrossTheWholeMapAndFollowed(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 	monitor.Put(3599, roadtest.Node(t, g, "59_50"))
-	if monitor.Round(); !slices.Equal(watch.Answer(), []cknn.Neighbor{{ID: 3599, Time: 1_090_000}}) {
+	monitor.Round()
+	if !slices.Equal(watch.Answer(), []cknn.Neighbor{{ID: 3599, Time: 1_090_000}}) {
 		t.Errorf("after its move, got %v", watch.Answer())
 	}
 }

@@ -61,7 +61,8 @@ func (t *trellis) way(from guess, to state, first, last int) (onward []roadindex
 	mv := t.moveTo(&t.fixes[last], stepBetween(&t.fixes[first], &t.fixes[last]), trackBeam)
 	mv.radius = math.MaxFloat32 // an edge may be shorter than its line, and the way must not be missed
 	direct := impossible
-	if r := &t.roads[from.edge]; to.edge == from.edge {
+	r := &t.roads[from.edge]
+	if to.edge == from.edge {
 		direct = mv.cost(to.into - from.into)
 	} else if to.edge == r.twin {
 		direct = mv.uTurn + mv.cost(to.into+from.into-r.meters)
@@ -69,7 +70,8 @@ func (t *trellis) way(from guess, to state, first, last int) (onward []roadindex
 	limit := mv.straight + mv.scale*(to.travel+1)
 	cameBy, least := map[roadindex.Edge]roadindex.Edge{}, impossible
 	t.explore(&mv, from, limit, func(e, before roadindex.Edge, meters float32) {
-		if cameBy[e] = before; e == to.edge {
+		cameBy[e] = before
+		if e == to.edge {
 			least = mv.cost(meters + to.into)
 		}
 	})

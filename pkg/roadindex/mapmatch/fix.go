@@ -60,7 +60,8 @@ type step struct {
 
 func stepBetween(from, to *Fix) step {
 	s := step{meters: flatAt(to.Point).metersTo(from.Point), noise: (from.noise() + to.noise()) / 2}
-	if s.timed = !from.Time.IsZero() && !to.Time.IsZero(); s.timed {
+	s.timed = !from.Time.IsZero() && !to.Time.IsZero()
+	if s.timed {
 		s.seconds = max(0, to.Time.Sub(from.Time).Seconds())
 	}
 	return s

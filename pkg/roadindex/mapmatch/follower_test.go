@@ -197,7 +197,8 @@ func TestAResetForgetsTheTrack(t *testing.T) {
 	v := newVehicle(t, ladder(t, true))
 	v.driveEast()
 	northern := v.graph.EdgePlace(2, 0.1, true)
-	if v.matcher.Reset(&v.Follower, northern, fixAt(17, 0, 0).Time); v.Place() != northern {
+	v.matcher.Reset(&v.Follower, northern, fixAt(17, 0, 0).Time)
+	if v.Place() != northern {
 		t.Fatalf("it is at %v", v.Place().Point())
 	}
 	if place := v.follow(fixAt(21, 860, 12)); place.Edge() != northern.Edge() {

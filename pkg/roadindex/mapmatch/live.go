@@ -93,7 +93,8 @@ func (f *Follower) restingPoint(fix *Fix) (roadindex.Point, int) {
 func (m *model) advance(f *Follower, fix *Fix) bool {
 	s := stepBetween(&f.last, fix)
 	for _, deviations := range [...]float64{nearDeviations, farDeviations} {
-		if m.observe(fix, deviations*fix.noise(), liveStates*int(deviations)/nearDeviations, !f.offMain); len(m.states) == 0 {
+		m.observe(fix, deviations*fix.noise(), liveStates*int(deviations)/nearDeviations, !f.offMain)
+		if len(m.states) == 0 {
 			continue
 		}
 		m.enter(lostCost)
@@ -148,7 +149,8 @@ func (m *model) slipsBack(from roadindex.Place, to *state, noise float64) bool {
 	e := from.Edge()
 	back := float32(m.graph.MetersInto(from)) - to.into
 	if e != to.edge {
-		if back += m.roads[to.edge].meters; back > float32(slipDeviations*noise) || !slices.Contains(m.after(to.edge), e) {
+		back += m.roads[to.edge].meters
+		if back > float32(slipDeviations*noise) || !slices.Contains(m.after(to.edge), e) {
 			return false
 		}
 		if heading, _ := m.graph.Heading(from); degreesBetween(heading, float64(to.heading)) > headingNoise {
@@ -167,13 +169,14 @@ func (f *Follower) remember(states []state) {
 	least := states[likeliest(states)].cost
 	for i := range states {
 		next := states[i].guess
-		if next.cost -= least; next.cost > liveBeam {
+		next.cost -= least
+		if next.cost > liveBeam {
 			continue
 		}
-		at := f.guessed
-		if at < liveGuesses {
+		at := min(f.guessed, liveGuesses-1)
+		if f.guessed < liveGuesses {
 			f.guessed++
-		} else if at--; f.guesses[at].cost <= next.cost {
+		} else if f.guesses[at].cost <= next.cost {
 			continue
 		}
 		for ; at > 0 && f.guesses[at-1].cost > next.cost; at-- {

@@ -81,10 +81,10 @@ func (m *model) observe(fix *Fix, radius float64, most int, mainOnly bool) {
 		if mainOnly && !m.graph.Main(c.Place.Edge()) {
 			continue
 		}
-		at := len(m.states)
-		if at < most {
+		at := min(len(m.states), most-1)
+		if len(m.states) < most {
 			m.states = append(m.states, state{})
-		} else if at--; m.states[at].misfit <= misfit {
+		} else if m.states[at].misfit <= misfit {
 			continue
 		}
 		for ; at > 0 && m.states[at-1].misfit > misfit; at-- {

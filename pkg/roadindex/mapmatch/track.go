@@ -100,8 +100,10 @@ func (m *Matcher) Match(ctx context.Context, fixes []Fix) (*Match, error) {
 // add appends the layer of a fix, if a road is near it.
 func (t *trellis) add(i int) {
 	fix := &t.fixes[i]
-	if t.observe(fix, trackDeviations*fix.noise(), trackStates, false); len(t.states) == 0 {
-		if t.observe(fix, roadindex.SnapMeters, trackStates, false); len(t.states) == 0 {
+	t.observe(fix, trackDeviations*fix.noise(), trackStates, false)
+	if len(t.states) == 0 {
+		t.observe(fix, roadindex.SnapMeters, trackStates, false)
+		if len(t.states) == 0 {
 			return
 		}
 	}
@@ -117,7 +119,8 @@ func (t *trellis) add(i int) {
 	slices.SortStableFunc(t.states, func(a, b state) int { return cmp.Compare(a.cost, b.cost) })
 	first, least := len(t.nodes), t.states[0].cost
 	for _, s := range t.states {
-		if s.cost -= least; s.cost <= trackBeam {
+		s.cost -= least
+		if s.cost <= trackBeam {
 			t.nodes = append(t.nodes, node{s, int32(len(t.layers))})
 		}
 	}
@@ -147,7 +150,8 @@ func (t *trellis) chains() [][]node {
 			chain = append(chain, t.nodes[n])
 		}
 		slices.Reverse(chain)
-		if all = append(all, chain); len(chain) > 1 {
+		all = append(all, chain)
+		if len(chain) > 1 {
 			joined = append(joined, chain)
 		}
 		l = int(chain[0].layer) - 1

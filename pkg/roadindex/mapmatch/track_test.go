@@ -88,7 +88,8 @@ func TestWildFixesAndThoseOffTheMapAreLeftOut(t *testing.T) {
 					}
 				}
 				m := match(t, g, fixes)
-				if wantNodes(t, m, cornerNodes); !m.Places[i].IsZero() {
+				wantNodes(t, m, cornerNodes)
+				if !m.Places[i].IsZero() {
 					t.Errorf("%v is at %v", bad, m.Places[i].Point())
 				}
 			}

@@ -71,7 +71,8 @@ func (s *Set) Aggregate(ids []ID, attribute string) Aggregate {
 		if !v.isNumber {
 			continue
 		}
-		if total.Numbers++; total.Numbers == 1 {
+		total.Numbers++
+		if total.Numbers == 1 {
 			total.Min, total.Max = v.number, v.number
 		}
 		total.Sum, total.Min, total.Max = total.Sum+v.number, min(total.Min, v.number), max(total.Max, v.number)

@@ -59,7 +59,8 @@ objects:
 		var cost tally.Cost
 		for person := range origins {
 			time := origins[person].TimeTo(&to)
-			if cost = cost.Plus(objective, time); time > limit || cost > best.Bound() {
+			cost = cost.Plus(objective, time)
+			if time > limit || cost > best.Bound() {
 				continue objects
 			}
 		}

@@ -92,7 +92,8 @@ func (h *hierarchy) survey(leaf rnetID, set *nearby.Set, widest nearby.Abstract)
 			if h.leafOf(o.Place) != leaf {
 				continue
 			}
-			if abstract.Add(o.Attributes); abstract.Equal(widest) {
+			abstract.Add(o.Attributes)
+			if abstract.Equal(widest) {
 				return abstract
 			}
 		}

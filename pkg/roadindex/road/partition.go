@@ -122,7 +122,8 @@ func balance(component []int32, count int) []int {
 	slices.SortStableFunc(order, func(a, b int) int { return size[b] - size[a] })
 	sideOf, tilt := make([]int, count), 0
 	for _, c := range order {
-		if sideOf[c] = 1; tilt > 0 {
+		sideOf[c] = 1
+		if tilt > 0 {
 			sideOf[c] = -1
 		}
 		tilt += sideOf[c] * size[c]

@@ -70,7 +70,8 @@ type clusters struct {
 func newClusters(g *roadindex.Graph) *clusters {
 	cs := &clusters{g: g, onMain: make([]bool, g.Junctions()), canStop: make([]bool, g.Junctions())}
 	for e := range roadindex.Edge(g.Edges()) {
-		if from, to := g.Ends(e); g.Main(e) {
+		from, to := g.Ends(e)
+		if g.Main(e) {
 			cs.onMain[from], cs.onMain[to] = true, true
 			if g.Stoppable(e) {
 				cs.canStop[from], cs.canStop[to] = true, true

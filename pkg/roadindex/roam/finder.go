@@ -58,7 +58,8 @@ func (f *Finder) Find(w *roadindex.Weights, method Method, q Query) (Answer, err
 	}
 	var index *sketch.Sketch
 	if method == Sketch {
-		if index = f.keeper.at(w); index == nil {
+		index = f.keeper.at(w)
+		if index == nil {
 			method = Auto
 		}
 	}

@@ -64,7 +64,8 @@ func (k *keeper) bringTo(ctx context.Context, w *roadindex.Weights) (s *sketch.S
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	}
-	if s = k.current.Load(); s == nil {
+	s = k.current.Load()
+	if s == nil {
 		s, err = sketch.Build(ctx, w, k.cells)
 	} else if s.Weights() != w {
 		s, err = s.Repair(ctx, w)

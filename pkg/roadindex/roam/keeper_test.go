@@ -23,7 +23,8 @@ func TestTheLabelsAnswerUntilTheSketchHasCaughtUp(t *testing.T) {
 			synctest.Wait()
 		}
 		open := index.Weights()
-		if must(f.Find(open, roam.Auto, q)); f.SketchWeights() != nil {
+		must(f.Find(open, roam.Auto, q))
+		if f.SketchWeights() != nil {
 			t.Fatal("the sketch was built before it was asked for")
 		}
 		want(open, roam.Auto, true)

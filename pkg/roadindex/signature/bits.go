@@ -27,7 +27,8 @@ type bitWriter struct {
 // write appends a number of up to 32 bits.
 func (w *bitWriter) write(value uint32, width uint) {
 	w.pending |= uint64(value) << (w.count % 64)
-	if w.count += width; w.count >= 32 {
+	w.count += width
+	if w.count >= 32 {
 		w.bytes = binary.LittleEndian.AppendUint32(w.bytes, uint32(w.pending))
 		w.pending, w.count = w.pending>>32, w.count-32
 	}

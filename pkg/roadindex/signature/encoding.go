@@ -63,7 +63,8 @@ func (x *Index) chooseForm(s *signature) form {
 	var whole, kept uint
 	for slot, c := range s.categories {
 		whole += codeBits[c]
-		if s.flagged[slot] = x.implied(s, slot) == c && s.closest[s.links[slot]] != slot; !s.flagged[slot] {
+		s.flagged[slot] = x.implied(s, slot) == c && s.closest[s.links[slot]] != slot
+		if !s.flagged[slot] {
 			kept += codeBits[c]
 		}
 	}

@@ -87,7 +87,8 @@ func (x *Index) candidates(crowd []*probe, objective nearby.Objective, q nearby.
 		if least > sure.Bound() || last.Low > limit || len(q.Where) > 0 && !q.Where.Match(x.set.Object(id).Attributes) {
 			continue
 		}
-		if found = append(found, candidate{slot, least}); last.High <= limit && q.K > 0 {
+		found = append(found, candidate{slot, least})
+		if last.High <= limit && q.K > 0 {
 			sure.Offer(id, most)
 		}
 	}

@@ -87,7 +87,8 @@ func wantRetrieval(t *testing.T, rng *rand.Rand, x *signature.Index, from roadin
 	want := slices.Clone(ids)
 	slices.SortStableFunc(want, func(a, b nearby.ID) int { return cmp.Compare(timeTo(a), timeTo(b)) })
 	slices.Reverse(ids)
-	if x.Sort(from, ids); !slices.Equal(ids, want) {
+	x.Sort(from, ids)
+	if !slices.Equal(ids, want) {
 		t.Fatalf("sorted %v, want %v", ids, want)
 	}
 }

@@ -67,7 +67,8 @@ func (b *builder) addFrom(c crossing) {
 	north, east := crossing{c.avenue, c.street + 1}, crossing{c.avenue + 1, c.street}
 	b.addBlock(c, north, c.avenue, avenueName(c.avenue))
 	b.addBlock(c, east, c.street, streetName(c.street))
-	if next := (crossing{c.avenue + 1, c.street + 1}); c.avenue-c.street == 2 {
+	next := crossing{c.avenue + 1, c.street + 1}
+	if c.avenue-c.street == 2 {
 		b.addRoad(c, next, boulevardKMH, "Grand Boulevard", true)
 	}
 	if c.fromRiver() < 0 && north.inRiver() && slices.Contains(bridges, c.avenue) {

@@ -49,7 +49,8 @@ func (r *Run) Summary() Summary {
 		}
 		s.Served++
 		directServed, wait, delay = directServed+ride.Direct, wait+ride.Wait(), delay+ride.Delay()
-		if walk += ride.WalkTo + ride.WalkFrom; ride.Vehicle > r.Vehicles {
+		walk += ride.WalkTo + ride.WalkFrom
+		if ride.Vehicle > r.Vehicles {
 			s.CommuterRides++
 		}
 		if ride.Wait() > r.MaxWait || ride.Delay()+ride.WalkFrom > r.MaxDelay {

@@ -149,7 +149,8 @@ func (s scale) ticks(bottom, top float64) []plot.Tick {
 	if s.most > 0 {
 		top = min(top, s.most)
 	}
-	if bottom = max(0, min(bottom, top-leastRange)); !s.floating {
+	bottom = max(0, min(bottom, top-leastRange))
+	if !s.floating {
 		bottom = 0
 	}
 	step := roundUp((top - bottom) / 6)

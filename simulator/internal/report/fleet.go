@@ -19,7 +19,8 @@ func occupancy(run *outcome.Run) figure {
 	byLoad := run.Driving.ByLoad()
 	var all, pooled time.Duration
 	for aboard, t := range byLoad {
-		if all += t; aboard > 1 {
+		all += t
+		if aboard > 1 {
 			pooled += t
 		}
 	}

@@ -43,7 +43,8 @@ func newPickupMap(run *outcome.Run, g *roadindex.Graph) pickupMap {
 	var pickups []roadindex.Point
 	shown := outcome.Complete
 	for ride := range requests(run) {
-		if pickups = append(pickups, ride.Pickup); ride.State == outcome.Unserved {
+		pickups = append(pickups, ride.Pickup)
+		if ride.State == outcome.Unserved {
 			shown = outcome.Unserved
 		}
 	}
@@ -77,7 +78,8 @@ func (m *pickupMap) gather(run *outcome.Run, shown outcome.State) {
 		cell := [2]int{int(x / cellSize), int(y / cellSize)}
 		s := cmp.Or(cells[cell], new(spot))
 		cells[cell] = s
-		if s.Requests++; ride.State != shown {
+		s.Requests++
+		if ride.State != shown {
 			continue
 		}
 		if s.Shown == 0 {
@@ -111,7 +113,8 @@ func streetsNear(g *roadindex.Graph, p roadindex.Point) string {
 // distance writes a length to two digits.
 func distance(meters float64) string {
 	unit := math.Pow(10, math.Floor(math.Log10(meters))-1)
-	if meters = math.Round(meters/unit) * unit; meters >= 1000 {
+	meters = math.Round(meters/unit) * unit
+	if meters >= 1000 {
 		return decimal(meters/1000) + "\u00a0km"
 	}
 	return decimal(meters) + "\u00a0m"

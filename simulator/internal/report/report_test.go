@@ -96,7 +96,8 @@ func TestOddRunsMakeSoundAndSmallPages(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			page := pageOf(t, c.run)
-			if wantText(t, page, c.says...); len(page) > 300<<10 {
+			wantText(t, page, c.says...)
+			if len(page) > 300<<10 {
 				t.Errorf("the page has %d bytes", len(page))
 			}
 		})

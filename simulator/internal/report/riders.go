@@ -34,7 +34,8 @@ func requests(run *outcome.Run) iter.Seq[*outcome.Ride] {
 func byService(run *outcome.Run, bars int, barOf func(*outcome.Ride) int) (served, unserved series) {
 	served, unserved = series{"Served", blue, make([]float64, bars)}, series{"Unserved", orange, make([]float64, bars)}
 	for ride := range requests(run) {
-		if bar := min(barOf(ride), bars-1); ride.State == outcome.Complete {
+		bar := min(barOf(ride), bars-1)
+		if ride.State == outcome.Complete {
 			served.values[bar]++
 		} else {
 			unserved.values[bar]++
@@ -165,7 +166,8 @@ func reasons(run *outcome.Run, state outcome.State) []reason {
 			i, list = len(list), append(list, reason{Reason: ride.Reason})
 		}
 		all++
-		if list[i].Rows++; list[i].Rows <= examples {
+		list[i].Rows++
+		if list[i].Rows <= examples {
 			list[i].Examples = append(list[i].Examples, ride)
 		}
 	}

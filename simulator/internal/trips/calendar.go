@@ -40,7 +40,8 @@ func (c calendar) mainSpan() (first, last day) {
 		if count == 0 || d-previous >= gap {
 			start, count = d, 0
 		}
-		if count += c[d]; count > most {
+		count += c[d]
+		if count > most {
 			first, last, most = start, d, count
 		}
 		previous = d

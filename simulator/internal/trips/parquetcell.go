@@ -92,7 +92,8 @@ func (p *parquetRows) Time(c table.Column) (time.Time, error) {
 	}
 	at, err := table.ParseTime(p.Text(c), p.opts)
 	if errors.Is(err, table.ErrAmbiguous) {
-		if p.opts.DateOrder = p.findDateOrder(c); p.opts.DateOrder != "" {
+		p.opts.DateOrder = p.findDateOrder(c)
+		if p.opts.DateOrder != "" {
 			return p.Time(c)
 		}
 		p.err = p.errorf("%s: %w", p.header.Name(c), err)

@@ -40,7 +40,8 @@ func explainSkips(skipped []Trip) string {
 	counts := map[Reason]int{}
 	var examples []Trip
 	for _, trip := range skipped {
-		if counts[trip.Skipped]++; counts[trip.Skipped] == 1 {
+		counts[trip.Skipped]++
+		if counts[trip.Skipped] == 1 {
 			examples = append(examples, trip)
 		}
 	}

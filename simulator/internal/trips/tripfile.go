@@ -50,7 +50,8 @@ func (f *tripFile) findColumns(path string, h *table.Header, opts Options) error
 	f.pickup, lacks = findPosition(h, "pickup", "pickup_", opts.Table)
 	missing = append(missing, lacks...)
 	f.dropoff, lacks = findPosition(h, "dropoff", "dropoff_", opts.Table)
-	if missing = append(missing, lacks...); len(missing) > 0 {
+	missing = append(missing, lacks...)
+	if len(missing) > 0 {
 		return h.Missing(missing...)
 	}
 	for _, end := range []position{f.pickup, f.dropoff} {

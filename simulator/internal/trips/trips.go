@@ -111,7 +111,8 @@ func (f *tripFile) trip(at time.Time, timeErr error, places *locator) Trip {
 	}
 	var bad *fault
 	places.startRow(trip.Row)
-	if trip.Pickup, bad = places.locate(f, f.pickup); bad == nil {
+	trip.Pickup, bad = places.locate(f, f.pickup)
+	if bad == nil {
 		trip.Dropoff, bad = places.locate(f, f.dropoff)
 	}
 	if bad != nil {

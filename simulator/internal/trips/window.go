@@ -35,7 +35,8 @@ func findWindow(path string, opts Options) (w window, err error) {
 		if w.from != nil {
 			first = dayOf(*w.from)
 		}
-		if *w.to = onDay(first, *w.to); w.from != nil && before(*w.to, *w.from) {
+		*w.to = onDay(first, *w.to)
+		if w.from != nil && before(*w.to, *w.from) {
 			*w.to = w.to.AddDate(0, 0, 1) // the window spans midnight
 		}
 	}

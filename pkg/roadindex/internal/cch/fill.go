@@ -89,7 +89,8 @@ func (m *Metric) DropLabels() {
 func (m *Metric) fill(labels *[2][]uint32, first, end uint32) {
 	h := m.h
 	for v := end; v > first; {
-		if v--; h.row[v] == none {
+		v--
+		if h.row[v] == none {
 			continue
 		}
 		depths, weights := m.upward(v)

@@ -28,7 +28,8 @@ func (m *Metric) findHalves(halves [][2]step, v uint32, s *scratch) {
 		d := downs[len(downs)-1]
 		near, farDepths, far := m.through(d)
 		for i := 0; ; i++ {
-			if i = nextTie(s.weights, farDepths, far, near[Out], near[In], i); i == len(far) {
+			i = nextTie(s.weights, farDepths, far, near[Out], near[In], i)
+			if i == len(far) {
 				break
 			}
 			w, arc, farArc := s.weights[farDepths[i]], s.arcs[farDepths[i]], d.arc+1+uint32(i)

@@ -68,7 +68,8 @@ func (u *update) settle(v uint32) {
 			stale = append(stale, a)
 		}
 	}
-	if u.some = stale; len(stale) == 0 {
+	u.some = stale
+	if len(stale) == 0 {
 		return
 	}
 	u.ownPage(v)

@@ -5,7 +5,8 @@ package dissect
 // separator get a negative number.
 func Separate[N ~uint32](x, y []float32, tail, head []N) (component []int32, count int) {
 	p := whole(x, y, tail, head)
-	if component, count = p.components(nil); count == 1 && p.size() > 2 {
+	component, count = p.components(nil)
+	if count == 1 && p.size() > 2 {
 		return p.components(new(cutter).separate(p))
 	}
 	return component, count

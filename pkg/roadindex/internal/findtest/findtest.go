@@ -32,7 +32,8 @@ func Object(rng *rand.Rand, g *roadindex.Graph) nearby.Object {
 func Set(rng *rand.Rand, g *roadindex.Graph, n int) *nearby.Set {
 	objects := make([]nearby.Object, n)
 	for i := range objects {
-		if objects[i] = Object(rng, g); rng.IntN(8) == 0 {
+		objects[i] = Object(rng, g)
+		if rng.IntN(8) == 0 {
 			objects[i].Place = objects[rng.IntN(i+1)].Place
 		}
 	}
@@ -98,7 +99,8 @@ func Brute(w *roadindex.Weights, set *nearby.Set, people []roadindex.Place, obje
 			sum += tree.To(o.Place).Duration()
 		}
 		last := slices.Max(m.Each)
-		if m.Cost = last.Duration(); objective == nearby.Sum {
+		m.Cost = last.Duration()
+		if objective == nearby.Sum {
 			m.Cost = sum
 		}
 		if last <= q.Within && last < roadindex.Unreachable && q.Where.Match(o.Attributes) {

@@ -77,7 +77,8 @@ func (f *Frontier) Least() roadindex.Millis { return f.open.Least() }
 // Next settles the nearest open node, unless none is left.
 func (f *Frontier) Next() (n roadindex.Node, time roadindex.Millis, ok bool) {
 	for f.open.Len() > 0 {
-		if n, time = f.open.Pop(); time == f.times[n] {
+		n, time = f.open.Pop()
+		if time == f.times[n] {
 			return n, time, true
 		}
 	}

@@ -73,7 +73,8 @@ func (b *Best) Bound() Cost {
 func (b *Best) Offer(id nearby.ID, cost Cost) {
 	e := entry{cost, id}
 	if len(b.kept) < b.k {
-		if b.kept = append(b.kept, e); len(b.kept) == b.k {
+		b.kept = append(b.kept, e)
+		if len(b.kept) == b.k {
 			for i := b.k/2 - 1; i >= 0; i-- {
 				b.sink(i)
 			}

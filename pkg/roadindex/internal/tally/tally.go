@@ -84,7 +84,8 @@ func (t *Tally) offer(id nearby.ID, person int, time roadindex.Millis) {
 	if times[person] == roadindex.Unreachable {
 		r.missing--
 	}
-	if times[person] = time; r.missing == 0 {
+	times[person] = time
+	if r.missing == 0 {
 		t.complete.Push(i, slices.Max(times))
 	}
 }

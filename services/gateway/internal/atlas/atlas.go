@@ -110,7 +110,8 @@ func medianSpeed(roads []*Road) float64 {
 		half += r.meters / 2
 	}
 	for _, r := range slices.SortedFunc(slices.Values(roads), func(p, q *Road) int { return cmp.Compare(p.speed, q.speed) }) {
-		if half -= r.meters; half <= 0 {
+		half -= r.meters
+		if half <= 0 {
 			return r.speed
 		}
 	}

@@ -41,7 +41,8 @@ func join(w *roadindex.Weights) (roads []*Road) {
 }
 
 func (j *joiner) use(e roadindex.Edge) {
-	if j.used[e] = true; !j.oneWay(e) {
+	j.used[e] = true
+	if !j.oneWay(e) {
 		j.used[j.g.Twin(e)] = true
 	}
 }
@@ -51,7 +52,8 @@ func (j *joiner) oneWay(e roadindex.Edge) bool { return j.g.Twin(e) == roadindex
 // extend returns the edges that follow one, or that lead to it, the nearest first.
 func (j *joiner) extend(e roadindex.Edge, forward bool) (run []roadindex.Edge) {
 	for len(run) < maxEdges {
-		if e = j.straightest(e, forward); e == roadindex.NoEdge {
+		e = j.straightest(e, forward)
+		if e == roadindex.NoEdge {
 			break
 		}
 		j.use(e)
@@ -96,7 +98,8 @@ func (j *joiner) road(edges []roadindex.Edge) *Road {
 			speeds = append(speeds, j.g.Meters(e)/max(j.w.Arc(arcs[0]), 1).Seconds())
 		}
 	}
-	if slices.Sort(speeds); len(speeds) > 0 {
+	slices.Sort(speeds)
+	if len(speeds) > 0 {
 		r.speed = speeds[len(speeds)*3/4] // lights and jams slow some of its blocks
 	}
 	r.box = line.Bound()

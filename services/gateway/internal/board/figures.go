@@ -120,7 +120,8 @@ func (t *tally) addJourney(r *ride) {
 	}
 	occupied, end := t.occupied[r.Vehicle], t.sample(r.EndedAt)
 	each(t.sample(r.pickedUp), end, func(i int) {
-		if t.occupancy[i].sum += float64(r.seats); occupied&(1<<i) == 0 {
+		t.occupancy[i].sum += float64(r.seats)
+		if occupied&(1<<i) == 0 {
 			t.occupancy[i].count++
 			occupied |= 1 << i
 		}

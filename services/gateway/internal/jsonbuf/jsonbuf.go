@@ -33,7 +33,8 @@ func (b *Buffer) Send(w http.ResponseWriter, status int) {
 	w.Header()["Content-Length"] = []string{strconv.Itoa(len(b.data))}
 	w.WriteHeader(status)
 	_, _ = w.Write(b.data) // the client has gone
-	if b.data = b.data[:0]; cap(b.data) <= keptBytes {
+	b.data = b.data[:0]
+	if cap(b.data) <= keptBytes {
 		buffers.Put(b)
 	}
 }
@@ -86,7 +87,8 @@ func (b *Buffer) Number(x float64, decimals int) *Buffer {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return b.Raw("null")
 	}
-	if b.comma(); scaled >= 1e15 {
+	b.comma()
+	if scaled >= 1e15 {
 		b.data = strconv.AppendFloat(b.data, x, 'g', -1, 64)
 		return b
 	}

@@ -20,7 +20,8 @@ func TestPointsAreWrittenAsTheirNumbersWouldBe(t *testing.T) {
 	}
 	got, want := httptest.NewRecorder(), httptest.NewRecorder()
 	points.Send(got, http.StatusOK)
-	if numbers.Send(want, http.StatusOK); got.Body.String() != want.Body.String() {
+	numbers.Send(want, http.StatusOK)
+	if got.Body.String() != want.Body.String() {
 		t.Errorf("wrote %.200s, want %.200s", got.Body, want.Body)
 	}
 }
@@ -35,7 +36,8 @@ func TestValuesAreWrittenAsJSON(t *testing.T) {
 			{Lon: -120.2, Lat: 38.5}, {Lon: -120.95, Lat: 40.7}, {Lon: -120.95, Lat: 40.69985}}, 5),
 	} {
 		w := httptest.NewRecorder()
-		if b.Send(w, http.StatusOK); w.Body.String() != want+"\n" {
+		b.Send(w, http.StatusOK)
+		if w.Body.String() != want+"\n" {
 			t.Errorf("wrote %s, want %s", w.Body, want)
 		}
 	}

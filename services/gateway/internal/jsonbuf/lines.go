@@ -48,7 +48,8 @@ func appendDegrees(data []byte, degrees float64, decimals int) []byte {
 	if whole >= 10 {
 		data = append(data, byte('0'+whole/10%10))
 	}
-	if data = append(data, byte('0'+whole%10)); fraction == 0 {
+	data = append(data, byte('0'+whole%10))
+	if fraction == 0 {
 		return data
 	}
 	digits := eightDigits(fraction)
@@ -78,7 +79,8 @@ func (b *Buffer) Polyline(line []roadindex.Point, decimals int) *Buffer {
 			for last[i] = at; code >= 32; code >>= 5 {
 				data = append(data, byte(code%32+32+63))
 			}
-			if data = append(data, byte(code+63)); code+63 == '\\' {
+			data = append(data, byte(code+63))
+			if code+63 == '\\' {
 				data = append(data, '\\')
 			}
 		}

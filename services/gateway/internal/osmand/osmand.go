@@ -116,7 +116,8 @@ func (r *reader) add(fixes []events.Fix, f events.Fix) []events.Fix {
 }
 
 func (r *reader) number(name, text string) *float64 {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return nil
 	}
 	x, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)

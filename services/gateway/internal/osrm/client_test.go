@@ -20,7 +20,8 @@ func TestARealClientOfOSRMFindsItsWayThroughMonaco(t *testing.T) {
 	client := exec.CommandContext(t.Context(), node, "testdata/client.cjs", s.URL)
 	client.Env = append(os.Environ(), "NODE_PATH="+modules)
 	output, err := client.CombinedOutput()
-	if t.Logf("%s", output); err != nil {
+	t.Logf("%s", output)
+	if err != nil {
 		t.Error(err)
 	}
 }

@@ -50,10 +50,12 @@ func decodePolyline(text string, perDegree float64) (line []roadindex.Point, ok 
 		if c < 0 || c >= 64 || shift > 30 {
 			return nil, false
 		}
-		if bits, shift = bits|c%32<<shift, shift+5; c >= 32 {
+		bits, shift = bits|c%32<<shift, shift+5
+		if c >= 32 {
 			continue
 		}
-		if at[axis] += bits>>1 ^ -(bits & 1); axis == 1 {
+		at[axis] += bits>>1 ^ -(bits & 1)
+		if axis == 1 {
 			line = append(line, roadindex.Point{Lon: float64(at[1]) / perDegree, Lat: float64(at[0]) / perDegree})
 		}
 		axis, bits, shift = 1-axis, 0, 0

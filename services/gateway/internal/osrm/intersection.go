@@ -128,7 +128,8 @@ func (q *query) writeIntersection(x *intersection) {
 			out.Raw("false")
 		}
 	}
-	if out.Close("]"); x.in >= 0 {
+	out.Close("]")
+	if x.in >= 0 {
 		out.Raw(`"in":`).Int(x.in)
 	}
 	if x.out >= 0 {

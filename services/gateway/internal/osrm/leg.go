@@ -36,7 +36,8 @@ func appendStretches(all []roadindex.Stretch, r *roadindex.Route, begins roadind
 		if len(all) == 1 && empty(&all[0]) {
 			all = all[:0]
 		}
-		if s.Depart += begins; len(all) == 0 || !empty(&s) {
+		s.Depart += begins
+		if len(all) == 0 || !empty(&s) {
 			all = append(all, s)
 		}
 	}
@@ -115,7 +116,8 @@ func (q *query) writeCost(meters float64, time roadindex.Millis) {
 }
 
 func (q *query) writeGeometry(line []roadindex.Point) {
-	switch q.out.Raw(`"geometry":`); q.geometries {
+	q.out.Raw(`"geometry":`)
+	switch q.geometries {
 	case "geojson":
 		q.out.LineString(line, decimals)
 	case "polyline6":
@@ -128,7 +130,8 @@ func (q *query) writeGeometry(line []roadindex.Point) {
 func (q *query) writeAnnotation(stretches []roadindex.Stretch) {
 	out := q.out.Raw(`"annotation":{`)
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(q.annotations))) {
-		if out.Raw(`"` + name + `":[`); name == "nodes" && len(stretches) > 0 {
+		out.Raw(`"` + name + `":[`)
+		if name == "nodes" && len(stretches) > 0 {
 			q.writeNode(stretches[0].FromID)
 		}
 		for i := range stretches {

@@ -50,7 +50,8 @@ func (q *query) match(ctx context.Context) error {
 		}
 		first = end
 	}
-	if q.out.Close("]"); matchings == 0 {
+	q.out.Close("]")
+	if matchings == 0 {
 		if _, err := q.g.Snap(q.points[0]); err != nil {
 			return refuse(noMatch, "no two coordinates are joined by a road; coordinate 0: %v", err)
 		}
@@ -113,7 +114,8 @@ func (q *query) legsOf(match *mapmatch.Match, part mapmatch.Part, first int, poi
 			continue
 		}
 		p := &tracepoint{waypoint{q.points[first+i], match.Places[i]}, matching, -1}
-		switch points[first+i] = p; {
+		points[first+i] = p
+		switch {
 		case i == part.First:
 			from, p.index = p.waypoint, 0
 		case i == part.Last || q.isWaypoint(first+i):
@@ -152,7 +154,8 @@ func (q *query) writeTracepoints(points []*tracepoint) {
 			continue
 		}
 		q.openWaypoint(p.waypoint)
-		if q.out.Raw(`"matchings_index":`).Int(p.matching).Raw(`"waypoint_index":`); p.index < 0 {
+		q.out.Raw(`"matchings_index":`).Int(p.matching).Raw(`"waypoint_index":`)
+		if p.index < 0 {
 			q.out.Raw("null")
 		} else {
 			q.out.Int(p.index)
@@ -187,7 +190,8 @@ func (c *cutter) cut(until float64) (l leg) {
 		rest.From, rest.Meters, rest.Time, rest.Enters = s.To, rest.Meters-s.Meters, rest.Time-s.Time, rest.Enters && s.Meters == 0
 		s.Depart = l.time
 		l.stretches, l.meters, l.time, c.meters = append(l.stretches, s), l.meters+s.Meters, l.time+s.Time, c.meters+s.Meters
-		if more = whole && len(c.left) > 1; more {
+		more = whole && len(c.left) > 1
+		if more {
 			c.left, more = c.left[1:], c.meters < until-near
 		}
 	}

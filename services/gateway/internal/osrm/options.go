@@ -128,11 +128,13 @@ func oneOf(into *string, value string, known ...string) bool {
 
 // each reads a list. An empty text is no list.
 func each[T any](into *[]T, text string, read func(*T, string) bool) bool {
-	if *into = nil; text == "" {
+	*into = nil
+	if text == "" {
 		return true
 	}
 	for part := range strings.SplitSeq(text, ";") {
-		if *into = append(*into, *new(T)); !read(&(*into)[len(*into)-1], part) {
+		*into = append(*into, *new(T))
+		if !read(&(*into)[len(*into)-1], part) {
 			return false
 		}
 	}

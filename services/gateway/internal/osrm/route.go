@@ -26,7 +26,8 @@ func (q *query) route(context.Context) error {
 		if err != nil {
 			return refuse(noRoute, "%v from coordinate %d to %d", err, i-1, i)
 		}
-		if q.extend(&next, r); q.isWaypoint(i) {
+		q.extend(&next, r)
+		if q.isWaypoint(i) {
 			next.to = stops[i]
 			legs, waypoints, next = append(legs, next), append(waypoints, stops[i]), leg{from: stops[i]}
 		}

@@ -37,13 +37,15 @@ func TestRoutesAndTablesEqualDijkstras(t *testing.T) {
 				want, cell := roadtest.Time(w, places[i], places[j]), table.Durations[i][j]
 				response := s.Admin.Get("/route/v1/car/" + list([]roadindex.Point{points[i], points[j]}) + inFull)
 				if want == roadindex.Unreachable {
-					if wantCode(t, response, "NoRoute", "no way"); cell != nil || table.Distances[i][j] != nil {
+					wantCode(t, response, "NoRoute", "no way")
+					if cell != nil || table.Distances[i][j] != nil {
 						t.Errorf("cell %d, %d has a way", i, j)
 					}
 					continue
 				}
 				r := st.Read[answer](response).Routes[0]
-				if wantWhole(t, r); r.Duration != want.Seconds() || *cell != r.Duration || *table.Distances[i][j] != r.Distance {
+				wantWhole(t, r)
+				if r.Duration != want.Seconds() || *cell != r.Duration || *table.Distances[i][j] != r.Distance {
 					t.Errorf("%d to %d takes %d ms; its route is %v s and %v m, and its cell %v s", i, j, want, r.Duration, r.Distance, *cell)
 				}
 			}
@@ -64,7 +66,8 @@ func TestARouteDrivesOnThroughAViaPointUnlessItMayTurn(t *testing.T) {
 	thereAndBack := at(10, 0, 40, 0, 40, 0, 20, 0)
 	for options, want := range map[string]float64{"": 17, "?continue_straight=true": 17, "?continue_straight=false": 5} {
 		got := ask(s, "route", thereAndBack+options)
-		if wantNear(t, "the time with "+options, got.Routes[0].Duration, want, 0.01); len(got.Routes[0].Legs) != 3 || len(got.Waypoints) != 4 {
+		wantNear(t, "the time with "+options, got.Routes[0].Duration, want, 0.01)
+		if len(got.Routes[0].Legs) != 3 || len(got.Waypoints) != 4 {
 			t.Errorf("%s: the answer is %+v", options, got)
 		}
 	}
@@ -73,7 +76,8 @@ func TestARouteDrivesOnThroughAViaPointUnlessItMayTurn(t *testing.T) {
 		t.Errorf("with two waypoints the answer is %+v", silent)
 	}
 	walk := st.Read[answer](s.Admin.Get("/route/v1/foot/" + thereAndBack + inFull)).Routes[0]
-	if wantNear(t, "the walk", walk.Duration, 36, 0.1); walk.Legs[0].Steps[0].Mode != "walking" {
+	wantNear(t, "the walk", walk.Duration, 36, 0.1)
+	if walk.Legs[0].Steps[0].Mode != "walking" {
 		t.Errorf("the walk is %+v", walk)
 	}
 }

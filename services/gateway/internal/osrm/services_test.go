@@ -19,7 +19,8 @@ func TestATablePicksScalesAndFallsBack(t *testing.T) {
 	if len(got.Durations) != 1 || got.Durations[0][0] != nil || *got.Durations[0][1] != 10 || got.Distances != nil || len(got.Sources) != 1 || got.Destinations[0].Distance != 40 {
 		t.Errorf("the table is %+v", got)
 	}
-	if got = ask(s, "table", points+"?annotations=distance&sources=all"); got.Durations != nil || *got.Distances[2][0] != 300 {
+	got = ask(s, "table", points+"?annotations=distance&sources=all")
+	if got.Durations != nil || *got.Distances[2][0] != 300 {
 		t.Errorf("the distances are %+v", got)
 	}
 	for coordinate, meters := range map[string]float64{"input": 302.7, "snapped": 300} {
@@ -52,7 +53,8 @@ func TestNearestListsRoadsByDistance(t *testing.T) {
 		}
 	}
 	w := ask(s, "nearest", letters(m, "p")+"?bearings=270,10").Waypoints[0]
-	if wantNear(t, "the distance", w.Distance, 10, 0.02); !slices.Equal(w.Nodes, []int{'B', 'A'}) {
+	wantNear(t, "the distance", w.Distance, 10, 0.02)
+	if !slices.Equal(w.Nodes, []int{'B', 'A'}) {
 		t.Errorf("the waypoint is %+v", w)
 	}
 }
@@ -75,10 +77,12 @@ func TestAMatchHasALegBetweenEachTwoTracepoints(t *testing.T) {
 		t.Errorf("with two waypoints the match is %+v", got)
 	}
 	const pause = "?timestamps=0;5;6;10;12;15;920;925;930;935"
-	if got = ask(s, "match", track+pause); len(got.Matchings) != 2 || got.Tracepoints[6].Matching != 1 || *got.Tracepoints[6].Index != 0 {
+	got = ask(s, "match", track+pause)
+	if len(got.Matchings) != 2 || got.Tracepoints[6].Matching != 1 || *got.Tracepoints[6].Index != 0 {
 		t.Errorf("with a pause the match is %+v", got)
 	}
-	if got = ask(s, "match", track+pause+"&gaps=ignore"); len(got.Matchings) != 1 {
+	got = ask(s, "match", track+pause+"&gaps=ignore")
+	if len(got.Matchings) != 1 {
 		t.Errorf("with the pause ignored the match is %+v", got)
 	}
 }

@@ -57,7 +57,8 @@ func stepsOf(g *roadindex.Graph, l *leg) []step {
 			continue
 		}
 		if next.kind == "exit roundabout" {
-			if next.exit = exits + 1; current.kind == "roundabout" {
+			next.exit = exits + 1
+			if current.kind == "roundabout" {
 				current.exit, current.name = next.exit, next.name
 			}
 		}
@@ -120,7 +121,8 @@ func (q *query) writeStep(s *step) {
 	}
 	out := q.out.Raw(`{"name":`).String(s.name).Raw(`"mode":`).String(mode).Raw(`"driving_side":`).String(side)
 	out.Raw(`"maneuver":{"type":`).String(s.kind).Raw(`"location":`).Point(x.at, decimals)
-	if out.Raw(`"bearing_before":`).Int(before).Raw(`"bearing_after":`).Int(after); s.modifier != "" {
+	out.Raw(`"bearing_before":`).Int(before).Raw(`"bearing_after":`).Int(after)
+	if s.modifier != "" {
 		out.Raw(`"modifier":`).String(s.modifier)
 	}
 	if s.exit > 0 {

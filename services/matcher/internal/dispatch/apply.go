@@ -155,7 +155,8 @@ func (s *State) setRide(id string, next *events.Ride) {
 	if !sameTerms(before, next) {
 		r.forget()
 	}
-	if g := s.weights.Graph(); !next.State.Ended() && (r.pickup.IsZero() || next.Walk != nil) {
+	g := s.weights.Graph()
+	if !next.State.Ended() && (r.pickup.IsZero() || next.Walk != nil) {
 		r.pickup, r.dropoff = locate.Restore(g, next.Pickup), locate.Restore(g, next.Dropoff)
 	}
 	if before.ID == "" && !r.pickup.IsZero() {
@@ -181,7 +182,8 @@ func (s *State) setTask(id string, next *events.Task) {
 		s.removeJob(id)
 		return
 	}
-	if t.Task = next; next.State.Ended() {
+	t.Task = next
+	if next.State.Ended() {
 		t.forget()
 	}
 	s.setWaiting(t, !next.State.Ended())

@@ -61,7 +61,8 @@ func (s *State) force(r *ride, v *vehicle, renew bool) (events.Event, error) {
 		if stop.Ride != r.ID {
 			continue
 		}
-		if by := stop.ETA.Add(forcedSlack); stop.Kind == events.StopPickup {
+		by := stop.ETA.Add(forcedSlack)
+		if stop.Kind == events.StopPickup {
 			stop.By = later(by, r.PickupBy)
 			e.Ride.PickupBy = stop.By
 		} else {

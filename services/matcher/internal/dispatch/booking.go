@@ -70,7 +70,8 @@ func (s *State) newRide(c events.Caller, q events.RideRequest) (*events.Ride, er
 
 func setRider(r *events.Ride, c events.Caller) error {
 	if c.Role == events.Rider {
-		if r.Rider = cmp.Or(r.Rider, c.ID); r.Rider != c.ID {
+		r.Rider = cmp.Or(r.Rider, c.ID)
+		if r.Rider != c.ID {
 			return events.Forbidden("%v may not book for another rider", c)
 		}
 	}

@@ -72,7 +72,8 @@ func (s *State) lookAhead() {
 	var available, busy float64
 	for _, v := range s.fleet {
 		if s.available(v) && v.Destination == nil {
-			if available++; len(v.Plan) > 0 {
+			available++
+			if len(v.Plan) > 0 {
 				busy++
 			}
 		}
@@ -93,7 +94,8 @@ func (s *State) rebalance() {
 	spare := make([]bool, len(s.fleet))
 	count := 0
 	for i, v := range s.fleet {
-		if spare[i] = v.unoccupied() && s.available(v); spare[i] {
+		spare[i] = v.unoccupied() && s.available(v)
+		if spare[i] {
 			count++
 		}
 	}

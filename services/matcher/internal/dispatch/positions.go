@@ -24,7 +24,8 @@ func (s *State) Move(positions []events.Fix) {
 			s.stir(v)
 		}
 		v.place, v.seen = place, plan.At(p.Time)
-		if s.relocate(v); v.Destination != nil {
+		s.relocate(v)
+		if v.Destination != nil {
 			s.commuting = append(s.commuting, v)
 		}
 		v.heading, v.speed = orElse(p.Heading, math.NaN()), orElse(p.Speed, math.NaN())

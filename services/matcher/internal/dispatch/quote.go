@@ -31,7 +31,8 @@ func (s *State) Quote(c events.Caller, q events.RideRequest) (events.Quote, erro
 			quote.Dropoff, quote.DropoffETA = s.describePlace(stop.Place), eta(&longer, i)
 		}
 	}
-	if quote.Available = true; c.RunsFleet() {
+	quote.Available = true
+	if c.RunsFleet() {
 		quote.Vehicle = v.ID
 	}
 	return quote, nil

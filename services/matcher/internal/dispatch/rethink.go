@@ -122,7 +122,8 @@ func (s *State) recheck(t *Rethink, c improve.Change) (next []*events.Vehicle, o
 				return nil, false
 			}
 		}
-		if draft.Set(firm.Start(), p.Stops); !draft.NoWorseThan(firm) {
+		draft.Set(firm.Start(), p.Stops)
+		if !draft.NoWorseThan(firm) {
 			return nil, false
 		}
 		next = append(next, s.withPlan(v, s.describe(&draft)))

@@ -136,7 +136,8 @@ func (r *ride) describe(s *State, stop *plan.Stop) events.Stop {
 }
 
 func (r *ride) offered(s *State, o *events.Offer, at plan.Insertion) events.Event {
-	if o.Ride, o.Transfer = r.ID, r.State == events.Assigned; o.Transfer {
+	o.Ride, o.Transfer = r.ID, r.State == events.Assigned
+	if o.Transfer {
 		return events.Event{Type: events.TransferOffered}
 	}
 	next := r.edit(events.Offered)
@@ -154,13 +155,15 @@ func (r *ride) unoffered() events.Event {
 
 func (r *ride) taken(s *State, v *vehicle, at plan.Insertion) events.Event {
 	e := events.Event{Type: events.Assigned.Event(), Ride: r.edit(events.Assigned)}
-	if old := s.vehicles[r.Vehicle]; r.awaitsPickup() {
+	old := s.vehicles[r.Vehicle]
+	if r.awaitsPickup() {
 		s.emit(events.Event{Type: events.VehicleReplanned, Vehicle: s.without(old, r.ID)})
 		s.stir(old)
 		e.Type = events.RideMoved
 	}
 	e.Ride.Vehicle = v.ID
-	if s.setPoints(r, e.Ride, at); choosesPoints(e.Ride) {
+	s.setPoints(r, e.Ride, at)
+	if choosesPoints(e.Ride) {
 		e.Ride.Walk.ThereAt = at.First.Earliest.Time()
 	}
 	return e

@@ -52,7 +52,8 @@ func (s *State) firm(v *vehicle) *plan.Plan {
 
 // held is firm with the open offers in it too, so that the next offer leaves room for them.
 func (s *State) held(v *vehicle) *plan.Plan {
-	if firm := s.firm(v); len(v.offers) == 0 {
+	firm := s.firm(v)
+	if len(v.offers) == 0 {
 		return firm
 	}
 	return &v.schedule.held
@@ -126,7 +127,8 @@ func (s *State) addETAs(e events.Event) {
 // timeStops sets the ETAs in a copy of a vehicle's plan.
 func (s *State) timeStops(v *vehicle, stops []events.Stop) {
 	for i := range stops {
-		if stops[i].ETA = (time.Time{}); !v.place.IsZero() {
+		stops[i].ETA = (time.Time{})
+		if !v.place.IsZero() {
 			stops[i].ETA = eta(s.firm(v), i)
 		}
 	}

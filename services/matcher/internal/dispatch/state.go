@@ -87,7 +87,8 @@ func (s *State) Resume(now time.Time) { s.started = now }
 
 // Advance sets the time, which never runs backwards, and the weights for the commands that follow.
 func (s *State) Advance(now time.Time, w *roadindex.Weights) {
-	if now = plan.At(now).Time(); now.After(s.now) {
+	now = plan.At(now).Time()
+	if now.After(s.now) {
 		s.now = now
 	}
 	if w == s.weights {

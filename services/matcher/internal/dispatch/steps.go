@@ -141,7 +141,8 @@ func (s *State) endRide(r *ride, state events.RideState, reason string) {
 	e := events.Event{Type: state.Event(), Ride: r.edit(state)}
 	e.Ride.EndedAt, e.Ride.Reason, e.Ride.PickupETA, e.Ride.DropoffETA = s.now, reason, nil, nil
 	v := s.vehicles[r.Vehicle]
-	if why := "the ride is " + string(state); r.State == events.Offered {
+	why := "the ride is " + string(state)
+	if r.State == events.Offered {
 		e.Offer, e.Ride.Vehicle = r.offers[0].end(events.OfferWithdrawn, why), ""
 	} else if r.awaitsPickup() {
 		s.withdrawOffers(r, why)

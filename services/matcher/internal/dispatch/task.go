@@ -135,7 +135,8 @@ func (t *task) expire(s *State) { s.endTask(t, events.TaskExpired) }
 func (s *State) endTask(t *task, state events.TaskState) {
 	s.withdrawOffers(t, "the task is "+string(state))
 	for _, id := range t.Vehicles {
-		if v := s.vehicles[id]; !t.DoneBy(id) {
+		v := s.vehicles[id]
+		if !t.DoneBy(id) {
 			s.emit(events.Event{Type: events.VehicleReplanned, Vehicle: s.without(v, t.ID)})
 			s.stir(v)
 		}

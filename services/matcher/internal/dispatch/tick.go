@@ -64,7 +64,8 @@ func (s *State) retry() {
 		if j.vacancies() == 0 || s.now.Before(j.searchFrom()) {
 			continue
 		}
-		switch s.searching++; {
+		s.searching++
+		switch {
 		case s.config.Paced && steps >= tickSteps:
 			s.retryFrom = cmp.Or(s.retryFrom, j.progress().number)
 		case !s.now.Before(j.progress().retryAt) || len(stirred) > fewVehicles:

@@ -115,7 +115,8 @@ func (s *State) aboard(stops []events.Stop) (seats int, private bool) {
 
 func (s *State) countFreeSeats(v *events.Vehicle) {
 	seats, private := s.aboard(v.Plan)
-	if v.FreeSeats = v.Seats - seats; private {
+	v.FreeSeats = v.Seats - seats
+	if private {
 		v.FreeSeats = 0
 	}
 }

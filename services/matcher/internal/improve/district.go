@@ -79,7 +79,8 @@ func (d *district) open(r *Ride, v *Vehicle) bool {
 	}
 	word, bit := v.index/64, uint64(1)<<(v.index%64)
 	if r.asked[word]&bit == 0 {
-		if r.asked[word] |= bit; r.mayTake(v) && d.planner.Fits(&v.bare, r.Request) {
+		r.asked[word] |= bit
+		if r.mayTake(v) && d.planner.Fits(&v.bare, r.Request) {
 			r.open[word] |= bit
 		}
 	}

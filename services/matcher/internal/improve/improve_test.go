@@ -101,7 +101,8 @@ func checkChange(t *testing.T, before *improve.Problem, c improve.Change) {
 	for _, replan := range c.Plans {
 		v := &before.Vehicles[replan.Vehicle]
 		var next plan.Plan
-		if next.Set(v.Plan.Start(), replan.Stops); !next.NoWorseThan(&v.Plan) {
+		next.Set(v.Plan.Start(), replan.Stops)
+		if !next.NoWorseThan(&v.Plan) {
 			t.Errorf("vehicle %d breaks a promise", replan.Vehicle)
 		}
 		for _, s := range v.Plan.Stops() {
@@ -115,7 +116,8 @@ func checkChange(t *testing.T, before *improve.Problem, c improve.Change) {
 			}
 		}
 	}
-	if slices.Sort(had); !slices.Equal(had, slices.Sorted(slices.Values(has))) {
+	slices.Sort(had)
+	if !slices.Equal(had, slices.Sorted(slices.Values(has))) {
 		t.Errorf("the stops were of %v, and are of %v", had, has)
 	}
 }

@@ -52,7 +52,8 @@ func (p *Problem) result() Result {
 	for i := range p.Rides {
 		if r := &p.Rides[i]; r.on != nil {
 			group := groups.find(r.on.index)
-			if gains[group] += worth(r, r.home) - worth(r, r.on); r.home == nil {
+			gains[group] += worth(r, r.home) - worth(r, r.on)
+			if r.home == nil {
 				changes[group].Offers = append(changes[group].Offers, Match{Ride: i, Vehicle: r.on.index})
 			}
 		}

@@ -43,7 +43,8 @@ func (r *round) include(v *Vehicle) (f *draft, added bool) {
 	}
 	r.drafts = slices.Grow(r.drafts, 1)[:len(r.drafts)+1] // with the copy of an earlier round, if there was one
 	f = &r.drafts[len(r.drafts)-1]
-	if f.vehicle, f.plan = v, &v.Plan; f.copy == nil {
+	f.vehicle, f.plan = v, &v.Plan
+	if f.copy == nil {
 		f.copy = new(plan.Plan)
 	}
 	return f, true
@@ -175,13 +176,15 @@ func (d *district) try(best *choice, ride *Ride, v *Vehicle, p *plan.Plan) {
 func (d *district) keep() {
 	r := &d.round
 	for _, f := range r.drafts {
-		if v := f.vehicle; f.plan == f.copy {
+		v := f.vehicle
+		if f.plan == f.copy {
 			v.Plan.CopyFrom(f.plan)
 			v.cost, v.rides = d.planner.Cost(f.plan), slices.DeleteFunc(v.rides, func(ride *Ride) bool { return ride.pooled })
 		}
 	}
 	for _, p := range r.pool {
-		if p.ride.on = p.on; p.on != nil {
+		p.ride.on = p.on
+		if p.on != nil {
 			p.on.rides = append(p.on.rides, p.ride)
 		}
 	}

@@ -38,7 +38,8 @@ func (po *Policy) Cost(p *Plan) Cost {
 	cost := Cost(free-p.start.Ready) + po.tightness(p)
 	for i := range p.visits {
 		v := &p.visits[i]
-		if cost += po.delay(v.Stop, v.at); v.at > p.latest(v).After(p.start.Doubt) {
+		cost += po.delay(v.Stop, v.at)
+		if v.at > p.latest(v).After(p.start.Doubt) {
 			cost += brokenPromise
 		}
 	}

@@ -38,7 +38,8 @@ const unknown = ^roadindex.Millis(0)
 // at has a chance of taking it for less than bound. If not, nor has any that is later.
 func (pl *Planner) CanBeat(r *Request, at Instant, bound Cost) bool {
 	anchor, nearer := r.Anchor()
-	if at -= Instant(nearer); at > anchor.Latest {
+	at -= Instant(nearer)
+	if at > anchor.Latest {
 		return false
 	}
 	return r.area != nil || pl.worthCarrying(r, max(at, anchor.Earliest), bound)
@@ -137,11 +138,13 @@ func (pl *Planner) dropOff(in Insertion, clock Instant, direct []roadindex.Milli
 			leg = remember(&known.to, p.origin(j), dropoff)
 		}
 		at := clock.After(leg)
-		if in.Last, in.Cost = dropoff, delays+pl.delay(dropoff, at); at > dropoff.Latest || in.Cost > pl.best.Cost {
+		in.Last, in.Cost = dropoff, delays+pl.delay(dropoff, at)
+		if at > dropoff.Latest || in.Cost > pl.best.Cost {
 			continue
 		}
 		hope, in.last.to = true, leg
-		if leave := at.After(dropoff.Dwell); j == len(p.visits) {
+		leave := at.After(dropoff.Dwell)
+		if j == len(p.visits) {
 			in.Cost += pl.ending(&dropoff.from) - pl.ending(p.origin(j))
 			pl.finish(in, leave)
 		} else if p.inTime(j, leave) {

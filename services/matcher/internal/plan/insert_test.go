@@ -73,7 +73,8 @@ func cheapestByTrial(policy *plan.Policy, p *plan.Plan, firsts, lasts []*plan.St
 					if first != nil {
 						stops = slices.Insert(stops, i, first)
 					}
-					if trial.Set(p.Start(), stops); !trial.Blocked() && trial.NoWorseThan(p) {
+					trial.Set(p.Start(), stops)
+					if !trial.Blocked() && trial.NoWorseThan(p) {
 						best = min(best, policy.Cost(&trial)-policy.Cost(p))
 					}
 				}
@@ -89,7 +90,8 @@ func TestTheBestInsertionIsTheCheapestThatKeepsEveryPromise(t *testing.T) {
 		w := newTown(t, rng)
 		planner := plan.Planner{Policy: plan.Policy{Crowding: float64(rng.IntN(2)) / 600_000, Tightness: 0.7 * float64(rng.IntN(2))}}
 		var p plan.Plan
-		if p.Set(w.start(), nil); p.Blocked() {
+		p.Set(w.start(), nil)
+		if p.Blocked() {
 			return
 		}
 		for range 10 {
@@ -103,7 +105,8 @@ func TestTheBestInsertionIsTheCheapestThatKeepsEveryPromise(t *testing.T) {
 			if !ok || in.Cost != want {
 				t.Fatalf("request %s: got %v, %v; by trial %v", r.ID, in.Cost, ok, want)
 			}
-			if p.Insert(in); planner.Cost(&p)-before != want {
+			p.Insert(in)
+			if planner.Cost(&p)-before != want {
 				t.Fatalf("request %s was to add %v, and adds %v", r.ID, want, planner.Cost(&p)-before)
 			}
 			inserted++

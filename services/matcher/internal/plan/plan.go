@@ -155,7 +155,8 @@ func (p *Plan) Remove(chosen func(*Request) bool) {
 			gap = true
 			continue
 		}
-		if all[kept] = v; gap {
+		all[kept] = v
+		if gap {
 			p.measure(kept)
 		}
 		kept, gap = kept+1, false

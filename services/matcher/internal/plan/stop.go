@@ -83,7 +83,8 @@ func NewRide(w *roadindex.Weights, id string, party Party, pickups, dropoffs []*
 		d.prepare(w, r, Dropoff)
 	}
 	for i, p := range pickups {
-		if p.prepare(w, r, Pickup); i > 0 {
+		p.prepare(w, r, Pickup)
+		if i > 0 {
 			r.nearer = max(r.nearer, p.from.TimeTo(&pickups[0].to))
 		}
 		for _, d := range dropoffs {

@@ -58,7 +58,8 @@ func (b book) Apply(c change) {
 	for _, r := range c.Put {
 		b.drop(r.Name)
 		d := b.staged[r.File.ID]
-		if delete(b.staged, r.File.ID); d == nil {
+		delete(b.staged, r.File.ID)
+		if d == nil {
 			d = b.newDirectory(r)
 		}
 		for slot, p := range r.Edits {

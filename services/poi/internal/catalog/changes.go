@@ -30,7 +30,8 @@ func (c *Catalog) Upload(ctx context.Context, u events.DirectoryUpload) (*Direct
 	err = c.ledger.Change(ctx, func() (change, error) {
 		c.mu.RLock()
 		defer c.mu.RUnlock()
-		if old = c.directories[d.name]; old == nil && len(c.directories) >= maxDirectories {
+		old = c.directories[d.name]
+		if old == nil && len(c.directories) >= maxDirectories {
 			return change{}, events.Invalid("there are %d directories, which is the most; delete some", maxDirectories)
 		}
 		return change{Put: []record{{Name: d.name, Index: d.asked, File: d.file}}}, nil
@@ -87,7 +88,8 @@ func (c *Catalog) prepare(ctx context.Context, u events.DirectoryUpload) (*Direc
 func (c *Catalog) Delete(ctx context.Context, name string) error {
 	var old *Directory
 	err := c.ledger.Change(ctx, func() (change, error) {
-		if old = c.current(name); old == nil {
+		old = c.current(name)
+		if old == nil {
 			return change{}, noDirectory(name)
 		}
 		return change{Delete: name}, nil

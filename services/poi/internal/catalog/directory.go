@@ -95,7 +95,8 @@ func (d *Directory) walk(roads *roadindex.Index) {
 			update(foot, events.Foot, slot, p)
 		}
 	}
-	if d.foot = foot; d.closed {
+	d.foot = foot
+	if d.closed {
 		foot.Close()
 	}
 }
@@ -103,7 +104,8 @@ func (d *Directory) walk(roads *roadindex.Index) {
 func (d *Directory) edit(slot nearby.ID, p *places.Place) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	if d.edits[slot] = p; d.car != nil {
+	d.edits[slot] = p
+	if d.car != nil {
 		d.set(slot, p)
 	}
 }

@@ -83,7 +83,8 @@ func (in *intake) take(row int, p *Place, fault error) error {
 		fault = in.admit(row, p)
 	}
 	if fault != nil {
-		if in.SkippedRows++; in.SkippedRows <= maxSkipped {
+		in.SkippedRows++
+		if in.SkippedRows <= maxSkipped {
 			in.Skipped = append(in.Skipped, events.SkippedRow{Row: row, Reason: fmt.Sprintf("%.300s", table.Cause(fault))})
 		}
 	}

@@ -32,7 +32,8 @@ type collection struct {
 }
 
 func (in *intake) readGeoJSON(data []byte, opts table.Options) error {
-	if data = withoutMark(data); !utf8.Valid(data) {
+	data = withoutMark(data)
+	if !utf8.Valid(data) {
 		data, _ = charmap.Windows1252.NewDecoder().Bytes(data) // every byte has a meaning there
 	}
 	features, err := featuresOf(data)

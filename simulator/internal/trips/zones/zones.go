@@ -100,7 +100,8 @@ func ID(text string) string {
 
 // add joins a shape, given as outer rings and holes in any order, to a zone.
 func (s Set) add(id string, rings []orb.Ring) error {
-	if id = ID(id); id == "" {
+	id = ID(id)
+	if id == "" {
 		return nil // no trip can name it
 	}
 	var shape []ring

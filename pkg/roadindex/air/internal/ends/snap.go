@@ -82,7 +82,8 @@ func (pl plane) project(p wire.Point) (x, y float64) {
 func (pl plane) toSegment(a, b wire.Point) float64 {
 	x, y := pl.project(a)
 	dx, dy := pl.project(b)
-	if dx, dy = dx-x, dy-y; a != b {
+	dx, dy = dx-x, dy-y
+	if a != b {
 		share := min(1, max(0, -(x*dx+y*dy)/(dx*dx+dy*dy)))
 		x, y = x+share*dx, y+share*dy
 	}

@@ -42,7 +42,8 @@ func (n *Net) Fold(matters func(Gate) bool, room int) (folded *Net, bytes int) {
 	if best.arcs == nil {
 		return n, bytes
 	}
-	if bytes += size.bytes(); bytes > room {
+	bytes += size.bytes()
+	if bytes > room {
 		return nil, bytes
 	}
 	return f.build(best, size), bytes
@@ -110,7 +111,8 @@ func (f *folder) onPaths() form {
 	arcs := func(yield func(piece) bool) {
 		for tail := range uint32(len(n.points)) {
 			for a := n.first[tail]; a < n.first[tail+1]; a++ {
-				if head := n.arcs[a].head; f.tree.marked[a] {
+				head := n.arcs[a].head
+				if f.tree.marked[a] {
 					f.line = n.appendBackwards(append(f.line[:0], n.points[head]), tail, head)
 					slices.Reverse(f.line)
 					if !yield(piece{wire.Arc{Tail: tail, Head: head}, n.arcs[a].time, f.line}) {
@@ -141,7 +143,8 @@ func (f *folder) measure(shape form, limit int) (size extent, smaller bool) {
 	size = extent{nodes: len(shape.nodes), gates: len(f.gates)}
 	var packed []byte
 	for p := range shape.arcs {
-		if size.arcs++; len(p.line) > 2 {
+		size.arcs++
+		if len(p.line) > 2 {
 			packed = wire.AppendBends(packed[:0], p.line)
 			size.bendBytes += len(packed)
 		}

@@ -39,7 +39,8 @@ func (f *frontier) reach(node, parent uint32, time roadindex.Millis) {
 
 func (f *frontier) next() (node uint32, time roadindex.Millis, ok bool) {
 	for f.open.Len() > 0 {
-		if node, time = f.open.Pop(); time == f.labels[node].time {
+		node, time = f.open.Pop()
+		if time == f.labels[node].time {
 			return node, time, true
 		}
 	}

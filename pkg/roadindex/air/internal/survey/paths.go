@@ -99,7 +99,8 @@ func (s *sweep) from(source roadindex.Node) {
 	times := s.frontier.Table()
 	for node, time, ok := s.frontier.Next(); ok; node, time, ok = s.frontier.Next() {
 		s.via[node] = Set{}
-		if last := s.last[node]; node != source {
+		last := s.last[node]
+		if node != source {
 			region := s.hops[last.hop].region
 			s.via[node] = s.via[last.tail]
 			s.via[node][region/64] |= 1 << (region % 64)

@@ -31,7 +31,8 @@ func Cut(w *roadindex.Weights, regions int) *Partition {
 	}
 	edges := make([][]roadindex.Edge, regions)
 	for e := range roadindex.Edge(g.Edges()) {
-		if from, to := g.Ends(e); e < g.Twin(e) {
+		from, to := g.Ends(e)
+		if e < g.Twin(e) {
 			r := within[from][0]
 			edges[r] = append(edges[r], e)
 			if !slices.Contains(within[to], r) {
@@ -62,7 +63,8 @@ func Cut(w *roadindex.Weights, regions int) *Partition {
 }
 
 func setBorder(j *wire.Junction, region uint8, within []uint8) {
-	switch j.Border = len(within) > 1; {
+	j.Border = len(within) > 1
+	switch {
 	case len(within) > 2:
 		j.Neighbour = wire.Several
 	case j.Border:

@@ -77,7 +77,8 @@ func (d *Directory) Append(data []byte) []byte {
 			data, last = appendPoint(data, coarse.Minus(last)), coarse
 		}
 		for _, s := range e.Sections {
-			if data = appendNumber(data, s.Bytes); s.Bytes > 0 {
+			data = appendNumber(data, s.Bytes)
+			if s.Bytes > 0 {
 				data = appendNumber(appendNumber(data, s.Nodes), s.Arcs)
 			}
 		}

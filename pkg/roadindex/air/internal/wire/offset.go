@@ -31,7 +31,8 @@ func (w *Way) Drive(from, to Offset, leaving bool) (total roadindex.Millis) {
 	trapped := leaving && from%WholeSegment != 0
 	for from < to {
 		s, start := w.Segments[from/WholeSegment], from-from%WholeSegment
-		if trapped = trapped && s.Closed; s.Closed && !trapped {
+		trapped = trapped && s.Closed
+		if s.Closed && !trapped {
 			return roadindex.Unreachable
 		}
 		upTo := func(o Offset) roadindex.Millis {

@@ -60,7 +60,8 @@ type trail struct {
 }
 
 func (t *trail) pass(j *Junction) {
-	if t.at = j.At; j.Border {
+	t.at = j.At
+	if j.Border {
 		t.neighbour = j.Neighbour
 	}
 }
@@ -139,7 +140,8 @@ func Walk(sections [][]byte, turns bool, junction func(*Junction), street func(*
 		var last trail
 		s.From = 0
 		for range r.count() {
-			if r.junction(&j, last, turns); r.bad {
+			r.junction(&j, last, turns)
+			if r.bad {
 				return ErrMalformed
 			}
 			last.pass(&j)
@@ -147,7 +149,8 @@ func Walk(sections [][]byte, turns bool, junction func(*Junction), street func(*
 			junctions++
 		}
 		for range r.count() {
-			if r.street(&s, turns); r.bad || int64(max(s.From, s.To)) >= int64(junctions) {
+			r.street(&s, turns)
+			if r.bad || int64(max(s.From, s.To)) >= int64(junctions) {
 				return ErrMalformed
 			}
 			street(&s)

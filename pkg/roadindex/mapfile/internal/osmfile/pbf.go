@@ -140,7 +140,8 @@ func (r *blobReader) unpack(data packed) (packed, error) {
 	case size > maxBlockBytes:
 		return nil, overLimit(size, maxBlockBytes)
 	}
-	if r.inflated += int64(size); r.inflated > graceBytes+maxRatio*r.offset {
+	r.inflated += int64(size)
+	if r.inflated > graceBytes+maxRatio*r.offset {
 		return nil, errExpands
 	}
 	z, err := zlib.NewReader(bytes.NewReader(blob[zlibData].bytes))

@@ -112,7 +112,8 @@ func (x *extract) addWay(w *osm.Way) {
 		x.report.leaveOut("ways", cmp.Or(kept.LeftOut, "not a road"))
 		return
 	}
-	if kept.nodes = slices.Compact(w.Nodes.NodeIDs()); len(kept.nodes) < 2 {
+	kept.nodes = slices.Compact(w.Nodes.NodeIDs())
+	if len(kept.nodes) < 2 {
 		x.report.leaveOut("ways", "fewer than two nodes")
 		return
 	}

@@ -112,7 +112,8 @@ func withoutPrivateShortcuts(links []link, report *Report) []link {
 	}
 	for _, l := range private {
 		a, b := l.ends()
-		switch a, b = root(a), root(b); {
+		a, b = root(a), root(b)
+		switch {
 		case a == b:
 		case a.public && b.public:
 			report.leaveOut("stretches", "private, and a shortcut between public roads")

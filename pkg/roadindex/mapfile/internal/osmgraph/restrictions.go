@@ -103,7 +103,8 @@ func (t *tracer) follow(path []roadindex.Edge) {
 		case slices.Contains(t.to, way) && t.passesAllVia(path[1:]):
 			t.manoeuvres = append(t.manoeuvres, longer)
 		case slices.Contains(t.via, way) && !t.isUTurn(last, onward) && !slices.Contains(path, onward):
-			if t.steps++; t.steps < maxTraceSteps && len(longer) < maxManoeuvreEdges {
+			t.steps++
+			if t.steps < maxTraceSteps && len(longer) < maxManoeuvreEdges {
 				t.follow(longer)
 			}
 		}

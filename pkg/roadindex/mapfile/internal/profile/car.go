@@ -168,7 +168,8 @@ func carRule(tags osm.Tags) string {
 		}
 		// A condition that compares, such as weight>7.5, is meant for lorries.
 		if rule, when, ok := strings.Cut(find(tags, key, ":conditional"), "@"); ok && !strings.Contains(when, ">") {
-			if rule = strings.TrimSpace(rule); rule != "none" {
+			rule = strings.TrimSpace(rule)
+			if rule != "none" {
 				return rule
 			}
 		}
