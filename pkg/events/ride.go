@@ -64,6 +64,8 @@ type Ride struct {
 	Tags    []string  `json:"tags,omitempty"`
 	Walk    *Walk     `json:"walk,omitempty"`
 	Pinned  bool      `json:"pinned,omitempty" doc:"A dispatcher has chosen its vehicle, which it keeps."`
+	// Reserved is set while a ride for later has its vehicle, and is not yet in that vehicle's plan.
+	Reserved bool `json:"reserved,omitempty" doc:"It is for later and has its vehicle, whose plan it enters within the last hour."`
 
 	RequestedAt     time.Time `json:"requested_at"`
 	PickupAt        time.Time `json:"pickup_at,omitzero" required:"false"`

@@ -60,6 +60,7 @@ func (w *writer) ride(r *events.Ride) {
 	w.ifAny(`,"tags":`, r.Tags)
 	seldom(w, `,"walk":`, r.Walk)
 	ifSet(w.truth, `,"pinned":`, r.Pinned)
+	ifSet(w.truth, `,"reserved":`, r.Reserved)
 	w.time(`,"requested_at":`, r.RequestedAt)
 	w.ifTime(`,"pickup_at":`, r.PickupAt)
 	w.number(`,"direct_seconds":`, r.DirectSeconds)
