@@ -196,7 +196,7 @@ func (d *driver) serve(until time.Time, o observer) bool {
 	if d.arrived.IsZero() {
 		d.arrived = d.now
 		if s.Kind == events.StopPickup && !o.arrived(d, s) {
-			d.strike(s.Job())
+			d.dropJob(s.Job())
 			return true
 		}
 	}
@@ -219,8 +219,8 @@ func (d *driver) serve(until time.Time, o observer) bool {
 	return true
 }
 
-// strike takes a job's stops out of the plan.
-func (d *driver) strike(job string) {
+// dropJob takes a job's stops out of the plan.
+func (d *driver) dropJob(job string) {
 	d.arrived = time.Time{}
 	d.stops = slices.DeleteFunc(d.stops, func(s stop) bool {
 		if s.Job() == job {

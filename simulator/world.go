@@ -17,7 +17,7 @@ type world struct {
 	link     link
 	record   *recorder // nil if nothing is kept
 	receiver receiver
-	whims    *rand.Rand // of drivers who decline
+	declines *rand.Rand // decides which offers are declined
 
 	now     time.Time
 	drivers []*driver
@@ -33,7 +33,7 @@ type world struct {
 func newWorld(ctx context.Context, index *roadindex.Index, l link, settings Settings, fleet []roadindex.Place, start time.Time) (*world, error) {
 	w := &world{
 		settings: settings, index: index, link: l, now: start, byID: map[string]*driver{},
-		noShows: map[string]bool{}, whims: settings.random(declineStream),
+		noShows: map[string]bool{}, declines: settings.random(declineStream),
 		receiver: receiver{g: index.Graph(), noise: settings.GPSNoise, rng: settings.random(noiseStream)},
 	}
 	for _, place := range fleet[:settings.Vehicles] {
@@ -158,7 +158,7 @@ func (w *world) answerOffers(ctx context.Context, weights *roadindex.Weights) er
 }
 
 func (w *world) decide(d *driver, weights *roadindex.Weights, o events.Offer) events.Call[events.Ref, events.Offer] {
-	if w.whims.Float64() < w.settings.DeclineRate {
+	if w.declines.Float64() < w.settings.DeclineRate {
 		return events.DeclineOffer
 	}
 	if !d.canKeep(weights, o.Plan) {

@@ -22,6 +22,16 @@ const (
 const (
 	// CodeNoRoute is for two places with no way by road from the one to the other.
 	CodeNoRoute Code = "no_route"
+	// CodeOffMap is for a position with no road of the map near it.
+	CodeOffMap Code = "off_map"
+	// CodeUnknownNode is for a node's id that the map does not have.
+	CodeUnknownNode Code = "unknown_node"
+	// CodeTooManyItems is for a request that would work if it were split into smaller ones.
+	CodeTooManyItems Code = "too_many_items"
+	// CodeLimitReached is for one more of something of which the region has the most that it may.
+	CodeLimitReached Code = "limit_reached"
+	// CodeTooManyOpen is for a stream or a watch that has to wait until another is closed.
+	CodeTooManyOpen Code = "too_many_open"
 	// CodeKeyReused is for an idempotency key that was used for a different request.
 	CodeKeyReused Code = "key_reused"
 )
@@ -65,8 +75,13 @@ var statuses = map[Code]int{
 	CodeConflict:    http.StatusConflict,
 	CodeUnavailable: http.StatusServiceUnavailable,
 
-	CodeNoRoute:   http.StatusUnprocessableEntity,
-	CodeKeyReused: http.StatusUnprocessableEntity,
+	CodeNoRoute:      http.StatusUnprocessableEntity,
+	CodeOffMap:       http.StatusUnprocessableEntity,
+	CodeUnknownNode:  http.StatusUnprocessableEntity,
+	CodeTooManyItems: http.StatusUnprocessableEntity,
+	CodeLimitReached: http.StatusUnprocessableEntity,
+	CodeTooManyOpen:  http.StatusTooManyRequests,
+	CodeKeyReused:    http.StatusUnprocessableEntity,
 
 	CodeOutOfTurn:          http.StatusConflict,
 	CodeTooEarly:           http.StatusConflict,

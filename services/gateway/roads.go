@@ -88,7 +88,7 @@ func (s *Service) route(out http.ResponseWriter, r *http.Request) error {
 	}
 	way, err := w.Route(from, to)
 	if err != nil {
-		return events.Invalid("%v from %v to %v", err, from.Point(), to.Point())
+		return events.CodeNoRoute.Errorf("%v from %v to %v", err, from.Point(), to.Point())
 	}
 	const decimals = 7
 	jsonbuf.New().Raw(`{"seconds":`).Seconds(way.Time).Raw(`"meters":`).Number(way.Meters, 1).
@@ -102,7 +102,7 @@ func (s *Service) matrix(out http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	if cells := len(q.Sources) * len(q.Targets); cells > maxMatrixCells {
-		return events.Invalid("the matrix has %d cells, and may have %d", cells, maxMatrixCells)
+		return events.CodeTooManyItems.Errorf("the matrix has %d cells, and may have %d", cells, maxMatrixCells)
 	}
 	if len(q.Sources) == 0 || len(q.Targets) == 0 {
 		return events.Invalid("a matrix needs at least one source and one target")

@@ -51,7 +51,7 @@ func (s *Service) putFence(c events.Caller, q events.Fence) (events.Fence, error
 	}
 	err = s.changeFences(func() (fenceChange, error) {
 		if s.fences[q.ID] == nil && len(s.fences) >= maxFences {
-			return fenceChange{}, events.Invalid("there are %d fences, which is the most", maxFences)
+			return fenceChange{}, events.CodeLimitReached.Errorf("there are %d fences, which is the most", maxFences)
 		}
 		return fenceChange{Put: []events.Fence{{ID: q.ID, Geometry: q.Geometry}}}, nil
 	})

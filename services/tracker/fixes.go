@@ -53,7 +53,7 @@ func (s *Service) takeFixes(c events.Caller, batch events.Fixes) (events.FixesTa
 // claim checks that the caller may send the fixes. A driver's are of their own vehicle unless they say otherwise.
 func claim(c events.Caller, fixes []events.Fix) error {
 	if len(fixes) > events.MaxFixes {
-		return events.Invalid("there are %d fixes, and a request may have %d", len(fixes), events.MaxFixes)
+		return events.CodeTooManyItems.Errorf("there are %d fixes, and a request may have %d", len(fixes), events.MaxFixes)
 	}
 	if c.RunsFleet() {
 		return nil

@@ -1,8 +1,6 @@
 package tracker
 
 import (
-	"fmt"
-	"net/http"
 	"slices"
 	"time"
 
@@ -43,7 +41,7 @@ func (s *Service) startWatch(_ events.Caller, q events.WatchRequest) (events.Wat
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.watches.byID) >= maxWatches {
-		return events.Watch{}, &events.Error{Status: http.StatusTooManyRequests, Detail: fmt.Sprintf("there are %d watches, which is the most", maxWatches)}
+		return events.Watch{}, events.CodeTooManyOpen.Errorf("there are %d watches, which is the most", maxWatches)
 	}
 	w := &watch{follows: s.vehicles[q.Follow], wanted: s.config.Clock()}
 	query, err := s.query(q.VehicleFilter, w.follows)
@@ -88,7 +86,7 @@ func (s *Service) getWatch(_ events.Caller, ref events.Ref) (events.Watch, error
 		return events.Watch{}, err
 	}
 	w.wanted = s.config.Clock()
-	s.round()
+	s.updateWatches()
 	return w.Watch, nil
 }
 
@@ -122,8 +120,8 @@ func (s *Service) endWatch(w *watch) {
 	s.announce(w, []events.NearVehicle{})
 }
 
-// round brings the watches up to date, and publishes those that have changed.
-func (s *Service) round() {
+// updateWatches brings the watches up to date, and publishes those that have changed.
+func (s *Service) updateWatches() {
 	s.refresh()
 	for _, w := range s.watches.following {
 		if at := s.whereToMeet(w.follows); at != w.at {
@@ -143,7 +141,7 @@ func (s *Service) announce(w *watch, vehicles []events.NearVehicle) {
 	}
 }
 
-// tendWatches runs a round, and ends the watches that nobody wants.
+// tendWatches ends the watches that nobody wants, and updates the others.
 func (s *Service) tendWatches() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -155,5 +153,5 @@ func (s *Service) tendWatches() {
 			s.endWatch(w)
 		}
 	}
-	s.round()
+	s.updateWatches()
 }

@@ -157,7 +157,7 @@ func (k *Keeper) Put(ctx context.Context, name string, r events.TrafficReport, f
 	}
 	return stored.summary(), k.change(ctx, func() (change, error) {
 		if k.reports[name] == nil && len(k.reports) >= maxReports {
-			return change{}, events.Invalid("%d traffic reports are in force, which is the most; lift some", maxReports)
+			return change{}, events.CodeLimitReached.Errorf("%d traffic reports are in force, which is the most; lift some", maxReports)
 		}
 		return change{Put: []*report{stored}}, nil
 	})
@@ -178,7 +178,7 @@ func (k *Keeper) check(name string, r events.TrafficReport, feed bool) (*report,
 	_, stored.unknown, err = compile(k.config.Index.Graph(), r.Edges)
 	if feed && stored.unknown > 0 {
 		if stored.unknown == len(r.Edges) {
-			return nil, events.Invalid("none of the %d rows names a road of this map; %v", len(r.Edges), err)
+			return nil, events.CodeUnknownNode.Errorf("none of the %d rows names a road of this map; %v", len(r.Edges), err)
 		}
 		err = nil
 	}

@@ -33,8 +33,8 @@ func withTrustedTimes(fixes []Fix) []Fix {
 	return fixes
 }
 
-// telling returns the indexes of the fixes from which the way is worked out.
-func telling(fixes []Fix) []int {
+// informativeFixes returns the indexes of the fixes from which the way is worked out.
+func informativeFixes(fixes []Fix) []int {
 	var kept []int
 	var steps []float64
 	for i := range fixes {

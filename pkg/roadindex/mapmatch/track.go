@@ -77,7 +77,7 @@ func (m *Matcher) Match(ctx context.Context, fixes []Fix) (*Match, error) {
 	md := m.models.Get().(*model)
 	defer m.models.Put(md)
 	t := trellis{model: md, fixes: withTrustedTimes(fixes)}
-	for _, i := range telling(t.fixes) {
+	for _, i := range informativeFixes(t.fixes) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

@@ -25,7 +25,7 @@ func must[T any](value T, err error) T {
 const townSize = 20
 
 // town returns a grid whose map says 36 km/h, and its true times for a speed at each column.
-func town(t *testing.T, kmh func(column int) float64) (index *roadindex.Index, truth *roadindex.Weights) {
+func town(t *testing.T, kmh func(column int) float64) (index *roadindex.Index, actual *roadindex.Weights) {
 	g := roadtest.Grid(t, townSize, townSize)
 	var speeds calibrate.Speeds
 	for e := range roadindex.Edge(g.Edges()) {
@@ -37,13 +37,13 @@ func town(t *testing.T, kmh func(column int) float64) (index *roadindex.Index, t
 }
 
 // drive returns trips between random places of the town's southern rows, with their exact times.
-func drive(truth *roadindex.Weights, rng *rand.Rand, count, rows int) (trips []calibrate.Trip) {
+func drive(actual *roadindex.Weights, rng *rand.Rand, count, rows int) (trips []calibrate.Trip) {
 	anywhere := func() roadindex.Place {
-		return must(truth.Graph().Snap(roadtest.At(100*(townSize-1)*rng.Float64(), 100*float64(rows-1)*rng.Float64())))
+		return must(actual.Graph().Snap(roadtest.At(100*(townSize-1)*rng.Float64(), 100*float64(rows-1)*rng.Float64())))
 	}
 	for range count {
 		from, to := anywhere(), anywhere()
-		trips = append(trips, calibrate.Trip{From: from, To: to, Took: truth.Time(from, to).Duration()})
+		trips = append(trips, calibrate.Trip{From: from, To: to, Took: actual.Time(from, to).Duration()})
 	}
 	return trips
 }
@@ -73,9 +73,9 @@ func wantKMH(t *testing.T, w *roadindex.Weights, from, to string, want float64) 
 }
 
 func TestTrueSpeedsAreFoundThroughNoiseAndOutliers(t *testing.T) {
-	index, truth := town(t, func(column int) float64 { return []float64{10, 25}[2*column/townSize] })
+	index, actual := town(t, func(column int) float64 { return []float64{10, 25}[2*column/townSize] })
 	rng := rand.New(rand.NewPCG(1, 1))
-	trips := drive(truth, rng, 1500, townSize)
+	trips := drive(actual, rng, 1500, townSize)
 	for i := range trips {
 		factor := math.Exp(0.2 * rng.NormFloat64())
 		if i%10 == 0 {
@@ -83,7 +83,7 @@ func TestTrueSpeedsAreFoundThroughNoiseAndOutliers(t *testing.T) {
 		}
 		trips[i].Took = time.Duration(float64(trips[i].Took) * factor)
 	}
-	unseen := drive(truth, rng, 300, townSize)
+	unseen := drive(actual, rng, 300, townSize)
 	before := calibrate.Measure(index.Weights(), unseen)
 	w := loaded(t, index, must(calibrate.Learn(t.Context(), index, trips)))
 	if after := calibrate.Measure(w, unseen); before.Error < 0.4 || after.Error > 0.05 || math.Abs(after.Bias) > 0.03 {
@@ -94,14 +94,14 @@ func TestTrueSpeedsAreFoundThroughNoiseAndOutliers(t *testing.T) {
 }
 
 func TestRoadsThatNoTripUsedAreTimedLikeTheRest(t *testing.T) {
-	index, truth := town(t, func(int) float64 { return 12 })
-	w := loaded(t, index, must(calibrate.Learn(t.Context(), index, drive(truth, rand.New(rand.NewPCG(2, 2)), 50, 4))))
+	index, actual := town(t, func(int) float64 { return 12 })
+	w := loaded(t, index, must(calibrate.Learn(t.Context(), index, drive(actual, rand.New(rand.NewPCG(2, 2)), 50, 4))))
 	wantKMH(t, w, "2_19", "12_19", 12)
 }
 
 func TestLearningLeavesTheMapAloneAndStopsWhenCancelled(t *testing.T) {
-	index, truth := town(t, func(int) float64 { return 12 })
-	trips := drive(truth, rand.New(rand.NewPCG(3, 3)), 20, townSize)
+	index, actual := town(t, func(int) float64 { return 12 })
+	trips := drive(actual, rand.New(rand.NewPCG(3, 3)), 20, townSize)
 	must(calibrate.Learn(t.Context(), index, trips))
 	wantKMH(t, index.Weights(), "0_0", "9_0", 36)
 

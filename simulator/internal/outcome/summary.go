@@ -68,8 +68,8 @@ func (r *Run) Summary() Summary {
 	s.MeanDelaySeconds = ratio(delay.Seconds(), float64(s.Served))
 	s.MeanWalkSeconds = ratio(walk.Seconds(), float64(s.Served))
 	s.Tasks, s.TasksDone, s.Commuters = r.Tasks, r.TasksDone, r.Commuters
-	s.DrivingHours, s.EmptyHours, s.MeanOccupancy = round(driving), round(byLoad[0].Hours()), ratio(riding, driving)
-	s.SimulatedSeconds, s.WallSeconds = round(end.Seconds()), round(r.Wall.Seconds())
+	s.DrivingHours, s.EmptyHours, s.MeanOccupancy = sixDecimals(driving), sixDecimals(byLoad[0].Hours()), ratio(riding, driving)
+	s.SimulatedSeconds, s.WallSeconds = sixDecimals(end.Seconds()), sixDecimals(r.Wall.Seconds())
 	return s
 }
 
@@ -77,7 +77,7 @@ func ratio(part, whole float64) float64 {
 	if whole == 0 {
 		return 0
 	}
-	return round(part / whole)
+	return sixDecimals(part / whole)
 }
 
-func round(x float64) float64 { return math.Round(x*1e6) / 1e6 }
+func sixDecimals(x float64) float64 { return math.Round(x*1e6) / 1e6 }
