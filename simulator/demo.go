@@ -2,8 +2,10 @@ package simulator
 
 import (
 	"context"
+	"log/slog"
 	"time"
 
+	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/simulator/internal/city"
 	"github.com/hailway/hailway/simulator/internal/trips"
@@ -49,7 +51,16 @@ func Demo(ctx context.Context, services Services, s *Scenario, settings Settings
 			fleet = append(fleet, demand.Anywhere())
 		}
 	}
-	w, err := newWorld(ctx, s.roads.Car(), l, settings, fleet, now)
+	// Operators' reports and closures are true of the demo's city, so they bind its drivers too.
+	reports, err := traffic.Start(ctx, traffic.Config{
+		Conn: services.Conn, Region: services.Region, Index: s.actual.index, Baseline: s.actual.baseline,
+		Clock: services.Clock.Now, Logger: slog.Default(),
+	})
+	if err != nil {
+		return err
+	}
+	defer reports.Stop()
+	w, err := newWorld(ctx, s.actual.index, l, settings, fleet, now)
 	if err != nil {
 		return err
 	}

@@ -31,7 +31,11 @@ func Drive(ctx context.Context, server Server, s *Scenario, settings Settings, p
 		return nil, fmt.Errorf("the server: %w", err)
 	}
 	defer stop()
-	w, err := newWorld(ctx, s.roads.Car(), l, settings, s.fleet, time.Now().Truncate(time.Millisecond))
+	index := s.actual.index
+	if s.files.ActualTraffic == "" {
+		index = s.roads.Car() // with any traffic that the caller has given it: no service here changes it
+	}
+	w, err := newWorld(ctx, index, l, settings, s.fleet, time.Now().Truncate(time.Millisecond))
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +48,7 @@ func Drive(ctx context.Context, server Server, s *Scenario, settings Settings, p
 	}()
 
 	began := time.Now().Truncate(time.Millisecond)
-	w.record = newRecorder(s, settings, began, time.Duration(float64(s.span())/server.Speed))
+	w.record = newRecorder(s, settings, began, server.Speed)
 	left := s.queue(settings, began, server.Speed)
 	finished := errors.New("finished")
 	err = keepPace(ctx, began, 1, func(now time.Time) error {

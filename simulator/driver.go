@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -32,9 +33,11 @@ type driver struct {
 
 	takenOver bool // a user answers its offers, and says when its stops are made
 
-	route    *roadindex.Route // to its goal
-	weights  *roadindex.Weights
-	departed time.Time
+	route      *roadindex.Route // to its goal
+	weights    *roadindex.Weights
+	departed   time.Time
+	spread     spread
+	droveUntil time.Time // tells a start from a standstill from a new route on the move
 
 	gps
 }
@@ -53,6 +56,7 @@ func keyOf(s events.Stop) stopKey { return stopKey{s.Kind, s.Job()} }
 
 // observer is told what drivers do.
 type observer interface {
+	setOut(d *driver)
 	drove(d *driver, from, to time.Time)
 	arrived(d *driver, s stop) (riderIsThere bool)
 	served(d *driver, s stop)
@@ -107,21 +111,15 @@ func (d *driver) unmade(g *roadindex.Graph, plan []events.Stop) []stop {
 	return stops
 }
 
-// canKeep reports whether the driver, who knows where the vehicle really is, could keep
-// every promise of an offered plan that the matcher thinks it can.
-func (d *driver) canKeep(w *roadindex.Weights, plan []events.Stop) bool {
-	place, clock := d.place, later(d.now, d.readyAt)
-	for i, s := range d.unmade(w.Graph(), plan) {
-		if i == 0 && d.route != nil && s.place == d.goal() {
-			clock = later(clock, d.departed.Add(d.route.Time.Duration()))
-		} else {
-			clock = clock.Add(w.Time(place, s.place).Duration())
-		}
-		clock = later(clock, s.NotBefore)
-		if clock.After(s.By) && !s.ETA.After(s.By) {
+// hasWay reports whether the actual roads lead to every stop of an offered plan. How long that
+// takes is not the driver's concern: keeping promises is the matcher's job.
+func (d *driver) hasWay(w *roadindex.Weights, plan []events.Stop) bool {
+	place := d.place
+	for _, s := range d.unmade(w.Graph(), plan) {
+		if w.Time(place, s.place) == roadindex.Unreachable {
 			return false
 		}
-		place, clock = s.place, clock.Add(dwell(s))
+		place = s.place
 	}
 	return true
 }
@@ -153,12 +151,20 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 		if d.route == nil {
 			return false // it waits for the road to open
 		}
+		d.spread.draw(d.goal())
 	}
-	arrival, before := d.departed.Add(d.route.Time.Duration()), d.place
+	arrival, before := d.arrival(), d.place
 	end := earlier(arrival, until)
 	if start := later(d.now, d.departed); !end.Before(start) {
+		if start.Equal(d.departed) && end.After(start) && !d.droveUntil.Equal(start) {
+			d.now = start
+			o.setOut(d)
+		}
 		o.drove(d, start, end)
-		d.now, d.place = end, d.route.At(roadindex.Millis(end.Sub(d.departed).Milliseconds()))
+		d.now, d.place = end, d.route.At(d.progress(end))
+		if end.After(start) {
+			d.droveUntil = end
+		}
 	}
 	if arrival.After(until) {
 		return false
@@ -168,6 +174,20 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 	}
 	d.route = nil
 	return true
+}
+
+// arrival returns when the driver reaches the end of the route.
+func (d *driver) arrival() time.Time {
+	millis := math.Round(float64(d.route.Time) * d.spread.factor())
+	return d.departed.Add(time.Duration(millis) * time.Millisecond)
+}
+
+// progress returns how far along the route the driver is at a time, in the route's own time.
+func (d *driver) progress(at time.Time) roadindex.Millis {
+	if !at.Before(d.arrival()) {
+		return d.route.Time
+	}
+	return roadindex.Millis(float64(max(0, at.Sub(d.departed).Milliseconds())) / d.spread.factor())
 }
 
 // parked returns where a vehicle stands that has come from a place, over some edges, to another.

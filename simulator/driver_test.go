@@ -11,6 +11,8 @@ import (
 // unwatched is an observer of a driver who has no stops.
 type unwatched struct{ observer }
 
+func (unwatched) setOut(*driver) {}
+
 func (unwatched) drove(*driver, time.Time, time.Time) {}
 
 func TestAHaltSparesADriverNoTurn(t *testing.T) {

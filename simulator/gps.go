@@ -18,6 +18,10 @@ const (
 	headingNoise = 10
 	// settling is how many fixes a vehicle with noisy GPS sends at the usual interval after it has stopped.
 	settling = 3
+	// longestFixGap is the most time between the fixes of a moving vehicle that has no interval of its own.
+	longestFixGap = 10 * time.Second
+	// speedSample is how far back a receiver looks to tell its speed.
+	speedSample = 200 * time.Millisecond
 )
 
 // gps is what a driver has last reported.
@@ -63,10 +67,12 @@ func (r *receiver) fix(d *driver) events.Fix {
 	return f
 }
 
-// speed returns how fast the driver has come since the last fix, in metres a second. One who waits to turn creeps.
+// speed returns how fast the driver is going, in metres a second. One who waits to turn creeps.
 func (d *driver) speed() float64 {
 	if !d.moving() {
 		return 0
 	}
-	return max(0.1, d.fixedOn.Point().MetersTo(d.place.Point())/d.now.Sub(later(d.fixedAt, d.departed)).Seconds())
+	since := later(d.departed, d.now.Add(-speedSample))
+	meters := d.route.At(d.progress(since)).Point().MetersTo(d.place.Point())
+	return max(0.1, meters/d.now.Sub(since).Seconds())
 }

@@ -78,6 +78,7 @@ func (r *Result) Print(w io.Writer) {
 	s := r.run.Summary()
 	fmt.Fprintf(w, "%d vehicles served %d of %d requests (%.1f%%), and %.1f%% of their direct time.\n",
 		s.Vehicles, s.Served, s.Requests, 100*s.ServedShare, 100*s.DirectTimeShare)
+	fmt.Fprintf(w, "  on time: %.1f%% of the requests, %.1f%% of the served rides\n", 100*s.ServedOnTimeShare, 100*s.OnTimeShare)
 	fmt.Fprintf(w, "  mean wait %.0f s, mean delay %.0f s, broken promises %d\n", s.MeanWaitSeconds, s.MeanDelaySeconds, s.BrokenPromises)
 	fmt.Fprintf(w, "  driving %.1f h, of which empty %.1f h; %.2f riders aboard on average\n", s.DrivingHours, s.EmptyHours, s.MeanOccupancy)
 	if s.MeanWalkSeconds > 0 {
@@ -85,6 +86,9 @@ func (r *Result) Print(w io.Writer) {
 	}
 	if s.Tasks+s.Commuters > 0 {
 		fmt.Fprintf(w, "  %d of %d tasks done; %d commuters gave %d rides\n", s.TasksDone, s.Tasks, s.Commuters, s.CommuterRides)
+	}
+	if s.WarmUpRequests > 0 {
+		fmt.Fprintf(w, "  left out, in the warm-up: %d requests\n", s.WarmUpRequests)
 	}
 	for _, reason := range slices.Sorted(maps.Keys(s.SkippedByReason)) {
 		fmt.Fprintf(w, "  skipped rows, %s: %d\n", reason, s.SkippedByReason[reason])
@@ -100,6 +104,9 @@ func describe(s *Scenario, settings Settings) []outcome.Setting {
 			list = append(list, outcome.Setting{Name: name, Value: value})
 		}
 	}
+	add("Actual roads", filepath.Base(s.files.ActualTraffic), s.files.ActualTraffic != "")
+	add("Spread of drives", fmt.Sprint(settings.ActualSpread), settings.ActualSpread > 0)
+	add("Warm-up", settings.WarmUp.String(), settings.WarmUp > 0)
 	add("Trips", filepath.Base(s.files.Trips), true)
 	add("From", s.files.From, s.files.From != "")
 	add("To", s.files.To, s.files.To != "")

@@ -25,12 +25,14 @@ type recorder struct {
 	waiting  map[string]time.Time // rides not picked up and tasks not done, with their last moment
 }
 
-func newRecorder(s *Scenario, settings Settings, start time.Time, span time.Duration) *recorder {
+func newRecorder(s *Scenario, settings Settings, start time.Time, speed float64) *recorder {
+	span := time.Duration(float64(s.span()) / speed)
 	r := &recorder{
 		start: start, capacity: settings.Capacity, walking: settings.WalkMeters > 0,
 		byRow: map[int]*outcome.Ride{}, byID: map[string]*outcome.Ride{}, waiting: map[string]time.Time{},
 		run: &outcome.Run{
 			Vehicles: settings.Vehicles, MaxWait: settings.MaxWait, MaxDelay: settings.MaxDelay, Start: s.Start(),
+			WarmUp:  time.Duration(float64(settings.WarmUp) / speed),
 			Rides:   make([]outcome.Ride, len(s.trips)),
 			Driving: outcome.Driving{Period: max(time.Minute, (span / periods).Round(time.Minute))},
 		},
@@ -55,6 +57,7 @@ func (r *recorder) booked(q request, booked *events.Ride, err error) {
 	ride.State, ride.Reason, ride.Private = outcome.Unserved, "no vehicle could come in time", q.private
 	ride.Requested, ride.Booked = q.wanted.Sub(r.start), q.asked.Sub(r.start)
 	ride.Pickup, ride.Dropoff = q.Pickup.Point(), q.Dropoff.Point()
+	ride.Direct = q.direct
 	if err != nil {
 		ride.Reason = "the server was too busy"
 		return
@@ -62,7 +65,6 @@ func (r *recorder) booked(q request, booked *events.Ride, err error) {
 	if ride.Seats > r.capacity {
 		ride.Reason = "the party is larger than a vehicle"
 	}
-	ride.Direct = seconds(booked.DirectSeconds)
 	r.byID[booked.ID], r.waiting[booked.ID] = ride, booked.PickupBy
 }
 
@@ -81,7 +83,13 @@ func (r *recorder) commuted() {
 	}
 }
 
-func (r *recorder) tooTight() {
+func (r *recorder) noWay(q request) {
+	if r != nil {
+		r.byRow[q.Row].Reason = "no way by road"
+	}
+}
+
+func (r *recorder) undrivableOffer() {
 	if r != nil {
 		r.run.Declined++
 	}
@@ -89,7 +97,7 @@ func (r *recorder) tooTight() {
 
 func (r *recorder) drove(d *driver, from, to time.Time) {
 	if r != nil {
-		r.run.Driving.Add(from.Sub(r.start), to.Sub(r.start), d.aboard)
+		r.run.Driving.Add(max(from.Sub(r.start), r.run.WarmUp), to.Sub(r.start), d.aboard)
 	}
 }
 

@@ -32,11 +32,11 @@ func Replay(ctx context.Context, services Services, s *Scenario, settings Settin
 		return nil, err
 	}
 	defer l.close()
-	w, err := newWorld(ctx, s.roads.Car(), l, settings, s.fleet, s.Start())
+	w, err := newWorld(ctx, s.actual.index, l, settings, s.fleet, s.Start())
 	if err != nil {
 		return nil, err
 	}
-	w.record = newRecorder(s, settings, s.Start(), s.span())
+	w.record = newRecorder(s, settings, s.Start(), 1)
 	left := s.queue(settings, s.Start(), 1)
 	for now, more := s.Start(), true; more; now, more = w.nextStep(left) {
 		if err := w.step(ctx, now, left.due(now)); err != nil {

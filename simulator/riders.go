@@ -2,13 +2,13 @@ package simulator
 
 import (
 	"context"
-	"math/rand/v2"
 	"slices"
 	"time"
 
 	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/trips"
 )
 
@@ -18,7 +18,8 @@ const bookAhead = 15 * time.Minute
 // request is a trip with how its rider behaves, and with what else happens at that moment.
 type request struct {
 	*trips.Trip
-	wanted, asked    time.Time // when the rider wants to leave, and says so
+	wanted, asked    time.Time     // when the rider wants to leave, and says so
+	direct           time.Duration // by the actual roads
 	private, noShow  bool
 	tasks, commuters int
 }
@@ -26,7 +27,7 @@ type request struct {
 // newRequest returns the request for a trip that is wanted at a time, in a simulation that began
 // at another. How its rider behaves depends on the row alone, and not on the rest of the file.
 func (s Settings) newRequest(t *trips.Trip, wanted, start time.Time) request {
-	rng := rand.New(rand.NewPCG(s.Seed, uint64(t.Row)<<8|riderStream))
+	rng := s.randomOf(t.Row, riderStream)
 	r := request{Trip: t, wanted: wanted, asked: wanted, private: rng.Float64() < s.PrivateShare, noShow: rng.Float64() < s.NoShowRate}
 	if rng.Float64() < s.AheadShare {
 		r.asked = later(start, wanted.Add(-bookAhead))
@@ -69,8 +70,24 @@ func (q *queue) due(now time.Time) []request {
 	return due
 }
 
+// drivable returns the requests that the actual roads have a way for, with their direct times.
+func (w *world) drivable(due []request) []request {
+	var kept []request
+	for _, r := range due {
+		direct := w.index.Weights().Time(r.Pickup, r.Dropoff)
+		if direct == roadindex.Unreachable {
+			w.record.noWay(r)
+			continue
+		}
+		r.direct = direct.Duration()
+		kept = append(kept, r)
+	}
+	return kept
+}
+
 func (w *world) book(ctx context.Context, due []request) error {
 	g := w.index.Graph()
+	due = w.drivable(due)
 	messages := make([]message, len(due))
 	for i, r := range due {
 		waited := max(0, w.now.Sub(r.wanted)) // for this step

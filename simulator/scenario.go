@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -16,11 +17,14 @@ type Files struct {
 	Trips, Fleet, Zones         string
 	From, To                    string
 	Columns, DateOrder, Decimal string
+	// ActualTraffic is a speeds file of the times that vehicles really drive. Without it, they are the map's.
+	ActualTraffic string
 }
 
 // Scenario is a map with its trips, and the places at which vehicles start.
 type Scenario struct {
 	roads  *mapfile.Map
+	actual *actualRoads
 	files  Files
 	trips  []trips.Trip  // in the file's order
 	usable []*trips.Trip // in the order of time
@@ -35,6 +39,10 @@ func Load(roads *mapfile.Map, files Files, settings Settings) (*Scenario, error)
 	g := roads.Car().Graph()
 	opts := table.Options{Columns: files.Columns, DateOrder: files.DateOrder, Decimal: files.Decimal}
 	var err error
+	s.actual, err = loadActualRoads(roads.Car(), files.ActualTraffic)
+	if err != nil {
+		return nil, err
+	}
 	if files.Fleet != "" {
 		if s.fleet, err = trips.ReadFleet(files.Fleet, g, settings.Vehicles, opts); err != nil {
 			return nil, err
@@ -54,6 +62,9 @@ func Load(roads *mapfile.Map, files Files, settings Settings) (*Scenario, error)
 		}
 	}
 	slices.SortStableFunc(s.usable, func(a, b *trips.Trip) int { return a.Time.Compare(b.Time) })
+	if settings.WarmUp > s.span() {
+		return nil, fmt.Errorf("--warm-up is %v, and leaves no request to count: the last comes %v after the first", settings.WarmUp, s.span())
+	}
 	for rng := settings.random(fleetStream); len(s.fleet) < settings.Vehicles; {
 		s.fleet = append(s.fleet, s.usable[rng.IntN(len(s.usable))].Pickup)
 	}
@@ -64,6 +75,9 @@ func Load(roads *mapfile.Map, files Files, settings Settings) (*Scenario, error)
 func (s *Scenario) Note(name, value string) {
 	s.notes = append(s.notes, outcome.Setting{Name: name, Value: value})
 }
+
+// UnknownRoads returns how many rows of the actual roads' speeds file name no road of the map.
+func (s *Scenario) UnknownRoads() int { return s.actual.unknown }
 
 // Start returns the time of the first request.
 func (s *Scenario) Start() time.Time { return s.usable[0].Time }

@@ -4,7 +4,8 @@
 // [Replay] runs recorded trips in lockstep, on a [Clock] that the services share: each batch is
 // answered before the next is sent, so the same input gives the same result. [Drive] runs them
 // against a server that keeps real time, and [Demo] keeps a city moving. The services are told
-// nothing that a real fleet would not tell them, and never of a request before its time.
+// nothing that a real fleet would not tell them, and never of a request before its time. Vehicles
+// drive on roads of their own ([Files].ActualTraffic), which the services know only from the fixes.
 package simulator
 
 import (
@@ -33,6 +34,11 @@ type Settings struct {
 	FixInterval time.Duration
 	// DeclineRate is the share of offers that drivers turn down.
 	DeclineRate float64
+	// ActualSpread is the sigma of a log-normal factor, of mean 1, on the time of a drive. It is
+	// drawn whenever a vehicle sets out for another stop. With zero, drives take the roads' times.
+	ActualSpread float64
+	// WarmUp is how long after the first request of a replay its figures begin.
+	WarmUp time.Duration
 
 	// WalkMeters is how far every rider will walk at each end.
 	WalkMeters float64
@@ -49,9 +55,15 @@ const (
 	noiseStream
 	declineStream
 	riderStream
+	spreadStream
 )
 
 func (s Settings) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(s.Seed, stream)) }
+
+// randomOf returns the stream that one rider or driver has of a kind of chance.
+func (s Settings) randomOf(number int, stream uint64) *rand.Rand {
+	return s.random(uint64(number)<<8 | stream)
+}
 
 // Services are the running services of a simulation, which take their time from Clock.
 type Services struct {

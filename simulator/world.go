@@ -13,7 +13,7 @@ import (
 // world is the drivers and the riders of one simulation.
 type world struct {
 	settings Settings
-	index    *roadindex.Index
+	index    *roadindex.Index // of the actual roads
 	link     link
 	record   *recorder // nil if nothing is kept
 	receiver receiver
@@ -44,6 +44,7 @@ func newWorld(ctx context.Context, index *roadindex.Index, l link, settings Sett
 
 func (w *world) addDriver(place roadindex.Place) *driver {
 	d := &driver{number: len(w.drivers) + 1, id: vehicleID(len(w.drivers) + 1), place: place, now: w.now}
+	d.spread = spread{sigma: w.settings.ActualSpread, rng: w.settings.randomOf(d.number, spreadStream)}
 	w.drivers, w.byID[d.id] = append(w.drivers, d), d
 	w.fixes = append(w.fixes, w.receiver.fix(d))
 	return d
@@ -108,6 +109,9 @@ func (w *world) drive(d *driver, weights *roadindex.Weights, until time.Time) {
 		return
 	}
 	interval := w.settings.FixInterval
+	if interval == 0 && until.Sub(d.now) > longestFixGap {
+		interval = longestFixGap
+	}
 	if interval > 0 && (!d.goal().IsZero() || w.receiver.due(d)) {
 		phase := interval * time.Duration(d.number) / time.Duration(len(w.drivers))
 		at := d.now.Add(-phase).Truncate(interval).Add(phase + interval).Truncate(time.Millisecond)
@@ -119,7 +123,7 @@ func (w *world) drive(d *driver, weights *roadindex.Weights, until time.Time) {
 		}
 	}
 	d.advance(weights, until, w)
-	if interval == 0 || until.Sub(d.fixedAt) >= heartbeat {
+	if w.settings.FixInterval == 0 || until.Sub(d.fixedAt) >= heartbeat {
 		w.takeFix(d)
 	}
 }
@@ -161,8 +165,8 @@ func (w *world) decide(d *driver, weights *roadindex.Weights, o events.Offer) ev
 	if w.declines.Float64() < w.settings.DeclineRate {
 		return events.DeclineOffer
 	}
-	if !d.canKeep(weights, o.Plan) {
-		w.record.tooTight()
+	if !d.hasWay(weights, o.Plan) {
+		w.record.undrivableOffer()
 		return events.DeclineOffer
 	}
 	return events.AcceptOffer
@@ -173,6 +177,14 @@ func (w *world) busy() bool {
 	return slices.ContainsFunc(w.drivers, func(d *driver) bool {
 		return (len(d.stops) > 0 || !d.home.IsZero()) && (d.route != nil || w.index.Weights().Time(d.place, d.goal()) < roadindex.Unreachable)
 	})
+}
+
+// setOut has a vehicle that has stood silent say that it is still there, as a phone does when it
+// senses motion. Without that fix, the time parked would look like part of the drive.
+func (w *world) setOut(d *driver) {
+	if d.now.Sub(d.fixedAt) > w.settings.FixInterval {
+		w.fixes = append(w.fixes, w.receiver.fix(d))
+	}
 }
 
 func (w *world) drove(d *driver, from, to time.Time) { w.record.drove(d, from, to) }

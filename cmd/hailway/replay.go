@@ -44,6 +44,9 @@ func replayCommand() *cobra.Command {
 	flags.IntSliceVar(&f.fleets, "vehicles", nil, "the size of the fleet; several, with commas, are run one after another")
 	flags.IntVar(&f.settings.Tasks, "tasks", 0, "make up so many tasks, where trips end")
 	flags.IntVar(&f.settings.Commuters, "commuters", 0, "make up so many commuters besides the fleet, on the way back of trips")
+	flags.StringVar(&f.files.ActualTraffic, "actual-traffic", "", "the times that vehicles really drive, which the services never see; a file as for --traffic")
+	flags.Float64Var(&f.settings.ActualSpread, "actual-spread", 0, "the sigma of a log-normal factor, of mean 1, on the time of each drive to a stop")
+	durationVar(flags, &f.settings.WarmUp, "warm-up", 0, "requests before then, counted from the first, are driven and left out of the figures")
 	flags.StringVar(&f.out, "out", "", "the folder for report.html, rides.csv and summary.json")
 	flags.StringVar(&f.server.URL, "server", "", "drive this running server, in real time, instead")
 	flags.StringVar(&f.server.Token, "token", "", "a dispatcher's token for --server")
@@ -60,7 +63,8 @@ func (f *replayFlags) check() error {
 	}
 	f.fleets = slices.Compact(slices.Sorted(slices.Values(f.fleets)))
 	f.settings.Vehicles, f.server.Speed = slices.Max(f.fleets), f.speed
-	return cmp.Or(between("vehicles", f.fleets[0], 1, maxVehicles), f.simulationFlags.check(), f.checkServer())
+	return cmp.Or(between("vehicles", f.fleets[0], 1, maxVehicles), between("actual-spread", f.settings.ActualSpread, 0, 2),
+		f.simulationFlags.check(), f.checkServer())
 }
 
 func (f *replayFlags) checkServer() error {
@@ -88,6 +92,9 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 	config, err := f.dispatch.config(roads, newLogger(cmd))
 	if err != nil {
 		return err
+	}
+	if unknown := scenario.UnknownRoads(); unknown > 0 && f.files.ActualTraffic != f.dispatch.traffic {
+		config.Logger.Warn("some rows name no road of this map", "file", f.files.ActualTraffic, "rows", unknown)
 	}
 	scenario.Note("Map", filepath.Base(f.roads.path))
 	if f.server.URL == "" {

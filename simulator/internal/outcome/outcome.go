@@ -51,13 +51,25 @@ type Run struct {
 	Vehicles          int
 	MaxWait, MaxDelay time.Duration
 	Start             time.Time // of the first request, on the file's own clock
-	Rides             []Ride
-	Driving           Driving
-	// Declined counts the offers that drivers turned down because they could not have kept them.
+	// WarmUp is when the figures begin. Earlier requests are in Rides, and count nowhere.
+	WarmUp  time.Duration
+	Rides   []Ride
+	Driving Driving
+	// Declined counts the offers that drivers turned down because the actual roads had no way to a stop.
 	Declined int
 	// Tasks counts those posted, and Commuters those who set out. Their vehicles come after the fleet's.
 	Tasks, TasksDone, Commuters int
 	Wall                        time.Duration
+}
+
+// Counts reports whether a ride is part of the figures: all are but the requests of the warm-up.
+func (r *Run) Counts(ride *Ride) bool { return ride.State == Skipped || ride.Requested >= r.WarmUp }
+
+// OnTime reports whether a ride was served within the longest wait and delay, to the nearest
+// second. The walk from the drop-off counts in the delay.
+func (r *Run) OnTime(ride *Ride) bool {
+	within := func(took, limit time.Duration) bool { return took-limit < time.Second/2 }
+	return ride.State == Complete && within(ride.Wait(), r.MaxWait) && within(ride.Delay()+ride.WalkFrom, r.MaxDelay)
 }
 
 // Driving is how long the fleet drove, by when and by how many riders were aboard.

@@ -7,28 +7,32 @@ import (
 
 // Summary is the content of summary.json. Shares run from 0 to 1.
 type Summary struct {
-	Version          int            `json:"version"`
-	Vehicles         int            `json:"vehicles"`
-	Requests         int            `json:"requests"`
-	Skipped          int            `json:"skipped"`
-	SkippedByReason  map[string]int `json:"skipped_by_reason"`
-	Served           int            `json:"served"`
-	ServedShare      float64        `json:"served_share"`
-	DirectTimeShare  float64        `json:"direct_time_share"`
-	MeanWaitSeconds  float64        `json:"mean_wait_seconds"`
-	MeanDelaySeconds float64        `json:"mean_delay_seconds"`
-	DrivingHours     float64        `json:"driving_hours"`
-	EmptyHours       float64        `json:"empty_hours"`
-	MeanOccupancy    float64        `json:"mean_occupancy"`
-	MeanWalkSeconds  float64        `json:"mean_walk_seconds"`
-	Tasks            int            `json:"tasks"`
-	TasksDone        int            `json:"tasks_done"`
-	Commuters        int            `json:"commuters"`
-	CommuterRides    int            `json:"commuter_rides"`
-	BrokenPromises   int            `json:"broken_promises"`
-	OffersTooTight   int            `json:"offers_too_tight"`
-	SimulatedSeconds float64        `json:"simulated_seconds"`
-	WallSeconds      float64        `json:"wall_seconds"`
+	Version           int            `json:"version"`
+	Vehicles          int            `json:"vehicles"`
+	Requests          int            `json:"requests"`
+	Skipped           int            `json:"skipped"`
+	SkippedByReason   map[string]int `json:"skipped_by_reason"`
+	Served            int            `json:"served"`
+	ServedShare       float64        `json:"served_share"`
+	OnTime            int            `json:"on_time"`
+	OnTimeShare       float64        `json:"on_time_share"`
+	ServedOnTimeShare float64        `json:"served_on_time_share"`
+	WarmUpRequests    int            `json:"warm_up_requests"`
+	DirectTimeShare   float64        `json:"direct_time_share"`
+	MeanWaitSeconds   float64        `json:"mean_wait_seconds"`
+	MeanDelaySeconds  float64        `json:"mean_delay_seconds"`
+	DrivingHours      float64        `json:"driving_hours"`
+	EmptyHours        float64        `json:"empty_hours"`
+	MeanOccupancy     float64        `json:"mean_occupancy"`
+	MeanWalkSeconds   float64        `json:"mean_walk_seconds"`
+	Tasks             int            `json:"tasks"`
+	TasksDone         int            `json:"tasks_done"`
+	Commuters         int            `json:"commuters"`
+	CommuterRides     int            `json:"commuter_rides"`
+	BrokenPromises    int            `json:"broken_promises"`
+	OffersTooTight    int            `json:"offers_too_tight"`
+	SimulatedSeconds  float64        `json:"simulated_seconds"`
+	WallSeconds       float64        `json:"wall_seconds"`
 }
 
 // Summary sums up a run.
@@ -42,8 +46,13 @@ func (r *Run) Summary() Summary {
 			s.SkippedByReason[ride.Reason]++
 			continue
 		}
+		end = max(end, ride.Requested, ride.DroppedOff)
+		if !r.Counts(ride) {
+			s.WarmUpRequests++
+			continue
+		}
 		s.Requests++
-		direct, end = direct+ride.Direct, max(end, ride.Requested, ride.DroppedOff)
+		direct += ride.Direct
 		if ride.State != Complete {
 			continue
 		}
@@ -53,8 +62,8 @@ func (r *Run) Summary() Summary {
 		if ride.Vehicle > r.Vehicles {
 			s.CommuterRides++
 		}
-		if ride.Wait() > r.MaxWait || ride.Delay()+ride.WalkFrom > r.MaxDelay {
-			s.BrokenPromises++
+		if r.OnTime(ride) {
+			s.OnTime++
 		}
 	}
 	var driving, riding float64
@@ -63,6 +72,9 @@ func (r *Run) Summary() Summary {
 		driving, riding = driving+t.Hours(), riding+float64(aboard)*t.Hours()
 	}
 	s.ServedShare = ratio(float64(s.Served), float64(s.Requests))
+	s.BrokenPromises = s.Served - s.OnTime
+	s.OnTimeShare = ratio(float64(s.OnTime), float64(s.Served))
+	s.ServedOnTimeShare = ratio(float64(s.OnTime), float64(s.Requests))
 	s.DirectTimeShare = ratio(directServed.Seconds(), direct.Seconds())
 	s.MeanWaitSeconds = ratio(wait.Seconds(), float64(s.Served))
 	s.MeanDelaySeconds = ratio(delay.Seconds(), float64(s.Served))

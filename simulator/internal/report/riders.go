@@ -19,7 +19,7 @@ const nobodyServed = "Nobody was served."
 func rides(run *outcome.Run, states ...outcome.State) iter.Seq[*outcome.Ride] {
 	return func(yield func(*outcome.Ride) bool) {
 		for i := range run.Rides {
-			if slices.Contains(states, run.Rides[i].State) && !yield(&run.Rides[i]) {
+			if slices.Contains(states, run.Rides[i].State) && run.Counts(&run.Rides[i]) && !yield(&run.Rides[i]) {
 				return
 			}
 		}
