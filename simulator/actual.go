@@ -1,8 +1,10 @@
 package simulator
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
+	"time"
 
 	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/roadindex"
@@ -12,7 +14,7 @@ import (
 // that of the services changes with what those are told and what they learn.
 type actualRoads struct {
 	index    *roadindex.Index
-	baseline *roadindex.Report // nil where the map's own times hold
+	baseline *traffic.Baseline // nil where the map's own times hold
 	unknown  int               // rows of the file that name no road of the map
 }
 
@@ -30,7 +32,10 @@ func loadActualRoads(mapped *roadindex.Index, path string) (*actualRoads, error)
 	if err != nil {
 		return nil, err
 	}
-	index.SetTraffic(a.baseline)
+	if a.baseline.Hourly() {
+		return nil, errors.New(path + ": vehicles cannot drive by hourly speeds yet")
+	}
+	index.SetTraffic(a.baseline.Report(time.Time{}))
 	return a, nil
 }
 

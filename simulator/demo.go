@@ -66,6 +66,9 @@ func Demo(ctx context.Context, services Services, s *Scenario, settings Settings
 	}
 	trip, made := nextTrip(), 0
 	stepTo := func(now time.Time) error {
+		if err := reports.CatchUp(ctx); err != nil {
+			return err
+		}
 		var due []request
 		for ; !trip.Time.After(now); trip = nextTrip() {
 			r := settings.newRequest(new(trip), now, now)

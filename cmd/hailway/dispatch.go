@@ -19,6 +19,7 @@ type dispatchFlags struct {
 	dwell   time.Duration
 	effort  float64
 	traffic string
+	zone    zoneFlag
 
 	signatureMiB int
 }
@@ -26,7 +27,8 @@ type dispatchFlags struct {
 func (f *dispatchFlags) add(flags *pflag.FlagSet) {
 	durationVar(flags, &f.dwell, "dwell", 0, "how long a vehicle stays at each pickup and drop-off")
 	flags.Float64Var(&f.effort, "effort", 1, "how hard to search for better plans, up to 100; with 0 a ride stays where it first fitted best")
-	flags.StringVar(&f.traffic, "traffic", "", "usual road speeds in place of the map's, as map calibrate writes them")
+	flags.StringVar(&f.traffic, "traffic", "", "usual road speeds in place of the map's, for all day or by the hour")
+	flags.Var(&f.zone, "timezone", "the IANA time zone of local hours and days, and of bare times in files")
 	flags.IntVar(&f.signatureMiB, "signature-memory", signature.DefaultMaxBytes>>20, "the most memory for the distance signatures of one directory, in MiB")
 }
 
@@ -37,6 +39,7 @@ func (f *dispatchFlags) check() error {
 // config puts the usual speeds in force on a map, and returns the services of one process, for the caller to complete.
 func (f *dispatchFlags) config(roads *mapfile.Map, logger *slog.Logger) (config stack.Config, err error) {
 	config = stack.Config{Map: roads, Region: events.DefaultRegion, Dwell: f.dwell, Effort: f.effort, Version: version(), Logger: logger}
+	config.Zone = f.zone.Location
 	config.SignatureBytes = int64(f.signatureMiB) << 20
 	if f.traffic == "" {
 		return config, nil
@@ -48,6 +51,8 @@ func (f *dispatchFlags) config(roads *mapfile.Map, logger *slog.Logger) (config 
 	if unknown > 0 {
 		logger.Warn("some rows name no road of this map", "file", f.traffic, "rows", unknown)
 	}
-	roads.Car().SetTraffic(config.Baseline)
+	if !config.Baseline.Hourly() { // or else the services put each hour's in force
+		roads.Car().SetTraffic(config.Baseline.Report(time.Time{}))
+	}
 	return config, nil
 }

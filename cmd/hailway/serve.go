@@ -145,6 +145,10 @@ func (f *serveFlags) config(logger *slog.Logger) (config stack.Config, err error
 	if config, err = f.dispatch.config(roads, logger); err != nil {
 		return config, err
 	}
+	if config.Zone == nil {
+		config.Zone = time.Local
+		warnOfFarZone(config.Zone, roads.Car().Graph(), time.Now(), logger)
+	}
 	config.Dir, config.Region, config.AStar = f.dir, events.Region(f.region), f.refine == "astar"
 	f.air.apply(&config)
 	config.OpenOSRM = f.openOSRM

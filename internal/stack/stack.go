@@ -19,7 +19,6 @@ import (
 	"github.com/hailway/hailway/internal/platform/ratelimit"
 	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/events"
-	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/air"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/services/gateway"
@@ -38,7 +37,9 @@ type Config struct {
 	// Regions says where the gateways of other regions are.
 	Regions map[events.Region]*url.URL
 	// Baseline stands in for the map's own times, if there is one.
-	Baseline *roadindex.Report
+	Baseline *traffic.Baseline
+	// Zone is that of the region's local hours and days. Nil is UTC.
+	Zone *time.Location
 	// Dir is the data folder. Without one nothing outlasts the process.
 	Dir string
 	// NATS is the address of a cluster, to be used in place of the embedded server.
@@ -113,13 +114,14 @@ func (s *Stack) start(ctx context.Context) (err error) {
 		return err
 	}
 	s.Traffic, err = launch(s, "traffic", func(conn *nats.Conn) (*traffic.Keeper, error) {
-		return traffic.Start(ctx, traffic.Config{Conn: conn, Region: c.Region, Index: c.Map.Car(), Baseline: c.Baseline, Clock: c.Clock, Logger: c.Logger})
+		return traffic.Start(ctx, traffic.Config{Conn: conn, Region: c.Region, Index: c.Map.Car(), Baseline: c.Baseline, Zone: c.Zone, Clock: c.Clock, Logger: c.Logger})
 	})
 	if err != nil {
 		return err
 	}
+	// One process on the wall clock needs no catching up: its keeper makes every change, and watches the time.
 	var catchUp func(context.Context) error
-	if s.Bus == nil {
+	if s.Bus == nil || c.Clock != nil {
 		catchUp = s.Traffic.CatchUp
 	}
 	if c.runs(events.POI) {

@@ -16,7 +16,8 @@ var ErrNoEdge = errors.New("no edge leads from the one to the other")
 // stretches between them are all meant. A method that fails changes nothing.
 type Report struct {
 	// Baseline marks usual times, such as calibrated ones. They stand in for the map's
-	// own, and so give way to any other report, faster or slower.
+	// own, and so give way to any other report, faster or slower. They open no road that
+	// the map has closed.
 	Baseline bool
 
 	g     *Graph
@@ -123,29 +124,50 @@ func (g *Graph) stretchOf(e Edge, from, to Vertex) (stretch, bool) {
 }
 
 // SetTraffic puts the given reports in force, in place of all earlier ones, and
-// returns the new weights. A report replaces the map's time; where a road is named
-// more than once, the slower time holds. Queries go on meanwhile.
-//
-// The labels of the old weights are let go, so that two sets never take memory at
-// once. Call FillLabels on the new ones.
+// returns the new weights. It is Weigh without factors, and then SetWeights.
 func (x *Index) SetTraffic(reports ...*Report) *Weights {
-	times := slices.Clone(x.graph.times)
+	w := x.Weigh(nil, reports...)
+	x.SetWeights(w)
+	return w
+}
+
+// SetWeights puts in force weights that Weigh has made. Queries go on meanwhile.
+//
+// The labels of the old weights are let go, so that two sets need never take memory
+// at once. Call FillLabels on the new ones.
+func (x *Index) SetWeights(w *Weights) {
+	old := x.weights.Swap(w)
+	if old != w {
+		old.metric.DropLabels()
+	}
+}
+
+// Weigh makes weights without putting them in force. If their times are those now in
+// force, it returns those very weights.
+//
+// The times come in layers: the map's; those of the baselines; these multiplied by the
+// factors, of which there is one for each edge or none at all; and those of the other
+// reports. Where one layer names a road more than once, the slower time holds. Only the
+// last layer opens a road that is closed. A factor closes none, and one that is not a
+// positive number counts as 1.
+func (x *Index) Weigh(factors []float32, reports ...*Report) *Weights {
+	g := x.graph
+	times := slices.Clone(g.times)
 	overlay(times, reports, true)
+	g.scale(times, factors)
 	overlay(times, reports, false)
 
 	// Beyond so many edges it is faster to customize everything than to follow each change.
-	many := 16 + x.graph.Nodes()/256
+	many := 16 + g.Nodes()/256
 	w := x.Weights()
-	switch changed := x.graph.differingEdges(times, w.segments, many); len(changed) {
+	switch changed := g.differingEdges(times, w.segments, many); len(changed) {
 	case 0:
 		return w
 	case many:
-		w = x.weigh(times)
+		return x.weigh(times)
 	default:
-		w = x.reweigh(w, times, changed)
+		return x.reweigh(w, times, changed)
 	}
-	x.weights.Swap(w).metric.DropLabels()
-	return w
 }
 
 // overlay gives each segment that the baselines name, or the other reports, the slowest of their times.
@@ -153,7 +175,9 @@ func overlay(times []Millis, reports []*Report, baseline bool) {
 	for _, r := range reports {
 		if r.Baseline == baseline {
 			for _, t := range r.times {
-				times[t.segment] = 0
+				if !baseline || times[t.segment] != Unreachable {
+					times[t.segment] = 0
+				}
 			}
 		}
 	}
@@ -161,6 +185,27 @@ func overlay(times []Millis, reports []*Report, baseline bool) {
 		if r.Baseline == baseline {
 			for _, t := range r.times {
 				times[t.segment] = max(times[t.segment], t.time)
+			}
+		}
+	}
+}
+
+// maxScaled is the longest time, a day, to which a factor can slow an edge. It is far
+// enough below Unreachable that a route over such an edge still has a time.
+const maxScaled = 24 * 60 * 60 * 1000
+
+// scale multiplies the times of each edge's open segments by its factor.
+func (r *roads) scale(times []Millis, factors []float32) {
+	for e, factor := range factors {
+		if factor == 1 || !(factor > 0) {
+			continue
+		}
+		segments := times[r.firstSegment[e]:r.firstSegment[e+1]]
+		most := float64(maxScaled / len(segments))
+		for i, time := range segments {
+			if time != 0 && time != Unreachable {
+				before := float64(time)
+				segments[i] = Millis(min(before*float64(factor), max(before, most)) + 0.5)
 			}
 		}
 	}

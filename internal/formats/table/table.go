@@ -139,6 +139,9 @@ func (t *Reader) Next() bool {
 // Err returns what stopped the reading before the end of the table.
 func (t *Reader) Err() error { return t.err }
 
+// HasHeader tells whether the file names its columns, which that of a Headerless schema need not.
+func (t *Reader) HasHeader() bool { return !t.headerless }
+
 // Row returns the number of the current row, from 1.
 func (t *Reader) Row() int { return t.row }
 

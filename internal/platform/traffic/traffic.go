@@ -1,5 +1,7 @@
-// Package traffic keeps a process's road index at the reports in a region's traffic
-// log, and its labels filled. Queries never wait for it.
+// Package traffic keeps a process's road index at the times of the moment, and its labels
+// filled. The times come in layers, each replacing the one before where it speaks: the map,
+// a file of usual speeds (Baseline), what the fleet has taught (Learned), and the operators'
+// reports in a region's traffic log. A Keeper also makes the weights of other hours.
 package traffic
 
 import (
@@ -10,6 +12,7 @@ import (
 	"maps"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -23,7 +26,7 @@ const (
 	maxReports = 10_000
 	maxEdges   = 5_000_000
 	maxSeconds = 366 * 24 * 60 * 60
-	// checkEvery is how soon after its time a report ends.
+	// checkEvery is how soon after its time a report ends, or an hour begins, by the wall clock.
 	checkEvery     = 100 * time.Millisecond
 	catchUpTimeout = 3 * time.Second
 )
@@ -33,9 +36,12 @@ type Config struct {
 	Conn     *nats.Conn
 	Region   events.Region
 	Index    *roadindex.Index
-	Baseline *roadindex.Report // always in force, if there is one
-	Clock    func() time.Time  // nil for the wall clock
-	Logger   *slog.Logger
+	Baseline *Baseline      // may be nil
+	Zone     *time.Location // of local hours and days; nil for UTC
+	// Clock is a simulator's, or nil for the wall clock. By a simulator's, a change takes
+	// force only within a call of one of the keeper's methods, such as CatchUp.
+	Clock  func() time.Time
+	Logger *slog.Logger
 }
 
 // change is a record of the log.
@@ -65,37 +71,58 @@ type Keeper struct {
 	stop    context.CancelFunc
 	running sync.WaitGroup
 
-	mu       sync.Mutex
-	reports  map[string]*report
-	changed  bool
-	ctx      context.Context // ends with the keeper
-	stopFill context.CancelFunc
+	ctx context.Context // ends with the keeper
+
+	mu      sync.Mutex
+	reports map[string]*report // as the log has them
+	edits   atomic.Uint64      // counts the changes to reports, so that a query can tell without the lock that there is none
+
+	weighing sync.Mutex         // held while the index's weights are replaced; taken before mu
+	stopFill context.CancelFunc // ends the filling of labels that newer weights make useless
+	present  atomic.Pointer[present]
+	reported atomic.Uint64 // see Reports
+
+	bases      cache[recipe, *roadindex.Weights] // apart from departures, so that no query evicts what learning needs
+	departures cache[recipe, *roadindex.Weights]
+	pacer      pacer
 }
 
 // Start puts the stored reports in force, and keeps the index up to date until Stop.
 func Start(ctx context.Context, config Config) (*Keeper, error) {
-	if config.Clock == nil {
+	simulated := config.Clock != nil
+	if !simulated {
 		config.Clock = time.Now
 	}
-	k := &Keeper{config: config, reports: map[string]*report{}, changed: true, stopFill: func() {}}
+	config.Zone = cmp.Or(config.Zone, time.UTC)
+	k := &Keeper{
+		config: config, reports: map[string]*report{}, stopFill: func() {},
+		pacer: newPacer(),
+	}
+	k.bases.size, k.departures.size = cachedBases, cachedDepartures(config.Index.Graph())
+	k.present.Store(&present{})
 	var err error
-	if k.ledger, err = bus.OpenLedger(ctx, config.Conn, config.Region, events.TrafficLog, book{k}, config.Logger); err != nil {
+	k.ledger, err = bus.OpenLedger(ctx, config.Conn, config.Region, events.TrafficLog, book{k}, config.Logger)
+	if err != nil {
 		return nil, fmt.Errorf("reading the traffic reports: %w", err)
 	}
 	k.ctx, k.stop = context.WithCancel(context.WithoutCancel(ctx))
 	k.settle()
 	k.reportMisfits()
-	k.running.Go(func() {
-		for ticks := time.Tick(checkEvery); ; {
-			select {
-			case <-ticks:
-				k.settle()
-			case <-k.ctx.Done():
-				return
-			}
-		}
-	})
+	if !simulated {
+		k.running.Go(k.followClock)
+	}
 	return k, nil
+}
+
+func (k *Keeper) followClock() {
+	for ticks := time.Tick(checkEvery); ; {
+		select {
+		case <-ticks:
+			k.settle()
+		case <-k.ctx.Done():
+			return
+		}
+	}
 }
 
 // reportMisfits tells of the roads that stored reports name, and this map lacks.
@@ -113,39 +140,10 @@ func (k *Keeper) reportMisfits() {
 func (k *Keeper) Stop() {
 	k.ledger.Stop()
 	k.stop()
-	k.running.Wait()
-}
-
-// settle puts in force the reports that hold now.
-func (k *Keeper) settle() {
-	k.mu.Lock()
-	defer k.mu.Unlock()
-	now := k.config.Clock()
-	for name, r := range k.reports {
-		if !r.ExpiresAt.IsZero() && !now.Before(r.ExpiresAt) {
-			delete(k.reports, name)
-			k.changed = true
-		}
-	}
-	if !k.changed {
-		return
-	}
-	k.changed = false
-	inForce := make([]*roadindex.Report, 0, len(k.reports))
-	if k.config.Baseline != nil {
-		inForce = append(inForce, k.config.Baseline)
-	}
-	for _, r := range k.reports {
-		if r.compiled == nil {
-			r.compiled, r.unknown, _ = compile(k.config.Index.Graph(), r.Edges) // its values were checked before it was stored
-		}
-		inForce = append(inForce, r.compiled)
-	}
+	k.weighing.Lock() // so that no filling starts during the wait
 	k.stopFill()
-	weights := k.config.Index.SetTraffic(inForce...)
-	filling, stop := context.WithCancel(k.ctx)
-	k.stopFill = stop
-	k.running.Go(func() { _ = weights.FillLabels(filling) }) // it fails only for newer weights, or Stop
+	k.weighing.Unlock()
+	k.running.Wait()
 }
 
 // Put stores a report under a name, in place of any other of that name, and returns once it is
@@ -205,11 +203,14 @@ func (k *Keeper) change(ctx context.Context, decide func() (change, error)) erro
 	return err
 }
 
-// CatchUp returns once every change that any process has answered is in force in this one.
-func (k *Keeper) CatchUp(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, catchUpTimeout)
-	defer cancel()
-	_, err := k.ledger.Sync(ctx)
+// CatchUp returns once every change that any process has answered is in force in this one,
+// and so are the speeds of the present hour. It costs next to nothing if they are already.
+func (k *Keeper) CatchUp(ctx context.Context) (err error) {
+	if !k.ledger.CaughtUp() {
+		ctx, cancel := context.WithTimeout(ctx, catchUpTimeout)
+		defer cancel()
+		_, err = k.ledger.Sync(ctx)
+	}
 	k.settle()
 	return err
 }
@@ -228,7 +229,7 @@ func (k *Keeper) List(ctx context.Context) ([]events.TrafficSummary, error) {
 
 // Get returns the edges of a report in force.
 func (k *Keeper) Get(ctx context.Context, name string) ([]events.TrafficEdge, error) {
-	if _, err := k.ledger.Sync(ctx); err != nil {
+	if err := k.CatchUp(ctx); err != nil {
 		return nil, err
 	}
 	k.mu.Lock()
@@ -256,7 +257,7 @@ func (b book) Apply(c change) {
 		b.reports[r.Name] = r
 	}
 	delete(b.reports, c.Lift)
-	b.changed = true
+	b.edits.Add(1)
 }
 
 func (b book) Checkpoint() change {
