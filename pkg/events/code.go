@@ -2,7 +2,9 @@ package events
 
 import (
 	"fmt"
+	"maps"
 	"net/http"
+	"slices"
 )
 
 // Code is the stable word of an [Error], for a program to test: errors.Is(err, CodeOutOfTurn).
@@ -11,11 +13,40 @@ type Code string
 
 // The codes that say no more than their status does.
 const (
-	CodeInvalid     Code = "invalid"
-	CodeForbidden   Code = "forbidden"
-	CodeNotFound    Code = "not_found"
-	CodeConflict    Code = "conflict"
-	CodeUnavailable Code = "unavailable"
+	CodeMalformed            Code = "malformed"
+	CodeUnauthorized         Code = "unauthorized"
+	CodeForbidden            Code = "forbidden"
+	CodeNotFound             Code = "not_found"
+	CodeMethodNotAllowed     Code = "method_not_allowed"
+	CodeRequestTimeout       Code = "request_timeout"
+	CodeConflict             Code = "conflict"
+	CodeTooLarge             Code = "too_large"
+	CodeUnsupportedMediaType Code = "unsupported_media_type"
+	CodeInvalid              Code = "invalid"
+	CodeTooManyRequests      Code = "too_many_requests"
+	CodeInternal             Code = "internal"
+	CodeBadGateway           Code = "bad_gateway"
+	CodeUnavailable          Code = "unavailable"
+)
+
+// The codes of tokens that are refused. A request with no token gets [CodeUnauthorized].
+const (
+	// CodeTokenInvalid is for a token that is damaged, or that another server signed.
+	CodeTokenInvalid Code = "token_invalid"
+	// CodeTokenExpired is for a token whose time is up. A fresh one will work.
+	CodeTokenExpired Code = "token_expired"
+	// CodeTokenRevoked is for a token that an admin has revoked.
+	CodeTokenRevoked Code = "token_revoked"
+)
+
+// The codes of requests that had no effect, and may work later.
+const (
+	// CodeRateLimited is for a token that has passed its rate limit.
+	CodeRateLimited Code = "rate_limited"
+	// CodeOverloaded is for a service whose queue is full, whoever has filled it.
+	CodeOverloaded Code = "overloaded"
+	// CodeTooManyOpen is for a stream or a watch that has to wait until another is closed.
+	CodeTooManyOpen Code = "too_many_open"
 )
 
 // The codes of requests that are wrong in themselves.
@@ -30,8 +61,6 @@ const (
 	CodeTooManyItems Code = "too_many_items"
 	// CodeLimitReached is for one more of something of which the region has the most that it may.
 	CodeLimitReached Code = "limit_reached"
-	// CodeTooManyOpen is for a stream or a watch that has to wait until another is closed.
-	CodeTooManyOpen Code = "too_many_open"
 	// CodeKeyReused is for an idempotency key that was used for a different request.
 	CodeKeyReused Code = "key_reused"
 )
@@ -68,34 +97,57 @@ const (
 	CodeDetourLimit Code = "detour_limit"
 )
 
-var statuses = map[Code]int{
-	CodeInvalid:     http.StatusUnprocessableEntity,
-	CodeForbidden:   http.StatusForbidden,
-	CodeNotFound:    http.StatusNotFound,
-	CodeConflict:    http.StatusConflict,
-	CodeUnavailable: http.StatusServiceUnavailable,
+// codesByStatus has every code. The first of each status is its general one.
+var codesByStatus = map[int][]Code{
+	http.StatusBadRequest:       {CodeMalformed},
+	http.StatusUnauthorized:     {CodeUnauthorized, CodeTokenInvalid, CodeTokenExpired, CodeTokenRevoked},
+	http.StatusForbidden:        {CodeForbidden},
+	http.StatusNotFound:         {CodeNotFound},
+	http.StatusMethodNotAllowed: {CodeMethodNotAllowed},
+	http.StatusRequestTimeout:   {CodeRequestTimeout},
+	http.StatusConflict: {
+		CodeConflict, CodeOutOfTurn, CodeTooEarly, CodeOfferLapsed, CodeVehicleUnavailable,
+		CodeTags, CodeSeats, CodePrivateRide, CodeUnreachable, CodeMaxWait, CodeMaxDelay, CodeOtherPromise, CodeDetourLimit,
+	},
+	http.StatusRequestEntityTooLarge: {CodeTooLarge},
+	http.StatusUnsupportedMediaType:  {CodeUnsupportedMediaType},
+	http.StatusUnprocessableEntity: {
+		CodeInvalid, CodeOffMap, CodeUnknownNode, CodeNoRoute, CodeTooManyItems, CodeLimitReached, CodeKeyReused,
+	},
+	http.StatusTooManyRequests:     {CodeTooManyRequests, CodeRateLimited, CodeOverloaded, CodeTooManyOpen},
+	http.StatusInternalServerError: {CodeInternal},
+	http.StatusBadGateway:          {CodeBadGateway},
+	http.StatusServiceUnavailable:  {CodeUnavailable},
+}
 
-	CodeNoRoute:      http.StatusUnprocessableEntity,
-	CodeOffMap:       http.StatusUnprocessableEntity,
-	CodeUnknownNode:  http.StatusUnprocessableEntity,
-	CodeTooManyItems: http.StatusUnprocessableEntity,
-	CodeLimitReached: http.StatusUnprocessableEntity,
-	CodeTooManyOpen:  http.StatusTooManyRequests,
-	CodeKeyReused:    http.StatusUnprocessableEntity,
+// Codes returns the codes of this release, in the order of their statuses.
+func Codes() []Code {
+	var all []Code
+	for _, status := range slices.Sorted(maps.Keys(codesByStatus)) {
+		all = append(all, codesByStatus[status]...)
+	}
+	return all
+}
 
-	CodeOutOfTurn:          http.StatusConflict,
-	CodeTooEarly:           http.StatusConflict,
-	CodeOfferLapsed:        http.StatusConflict,
-	CodeVehicleUnavailable: http.StatusConflict,
+// CodeFor returns the general code of a status. A status that has none counts as 400 or as 500.
+func CodeFor(status int) Code {
+	if codes := codesByStatus[status]; codes != nil {
+		return codes[0]
+	}
+	if status/100 == 4 {
+		return CodeMalformed
+	}
+	return CodeInternal
+}
 
-	CodeTags:         http.StatusConflict,
-	CodeSeats:        http.StatusConflict,
-	CodePrivateRide:  http.StatusConflict,
-	CodeUnreachable:  http.StatusConflict,
-	CodeMaxWait:      http.StatusConflict,
-	CodeMaxDelay:     http.StatusConflict,
-	CodeOtherPromise: http.StatusConflict,
-	CodeDetourLimit:  http.StatusConflict,
+// Status returns the HTTP status that goes with the code, or 500 if this release does not know it.
+func (c Code) Status() int {
+	for status, codes := range codesByStatus {
+		if slices.Contains(codes, c) {
+			return status
+		}
+	}
+	return http.StatusInternalServerError
 }
 
 // Error returns the word, so that a code can be the target of errors.Is.
@@ -103,5 +155,5 @@ func (c Code) Error() string { return string(c) }
 
 // Errorf returns the [Error] with this code, and the status that goes with it.
 func (c Code) Errorf(format string, args ...any) error {
-	return &Error{Status: statuses[c], Code: c, Detail: fmt.Sprintf(format, args...)}
+	return &Error{Status: c.Status(), Code: c, Detail: fmt.Sprintf(format, args...)}
 }

@@ -67,7 +67,7 @@ func tokenOf(r *http.Request, inQuery bool) (token, how string) {
 func (s *Service) login(r *http.Request, inQuery bool) (session, error) {
 	token, how := tokenOf(r, inQuery)
 	if token == "" {
-		return session{}, &events.Error{Status: http.StatusUnauthorized, Detail: "send a token, as " + how + "; hailway token makes one"}
+		return session{}, events.CodeUnauthorized.Errorf("send a token, as %s; hailway token makes one", how)
 	}
 	caller, expires, err := s.config.Tokens.Admit(r.Context(), token, s.config.Region)
 	return session{caller, expires, token}, err

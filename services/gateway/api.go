@@ -41,6 +41,7 @@ func newAPI(mux *http.ServeMux, version string) huma.API {
 		inQuery: {Type: "apiKey", In: "query", Name: "token"},
 	}
 	config.Components.Schemas.RegisterTypeAlias(reflect.TypeFor[events.NodeID](), reflect.TypeFor[nodeIDSchema]())
+	describeCodes(config.Components.Schemas)
 	return humago.New(mux, config)
 }
 
@@ -111,7 +112,7 @@ func handle[I, O any](s *Service, o operation, f func(context.Context, events.Ca
 func (s *Service) handleDirectly(o operation, f func(http.ResponseWriter, *http.Request) error) {
 	op := s.describe(o)
 	op.Responses["default"] = &huma.Response{
-		Description: "Error", Content: map[string]*huma.MediaType{"application/problem+json": schemaOf[huma.ErrorModel](s)},
+		Description: "Error", Content: map[string]*huma.MediaType{problemType: schemaOf[huma.ErrorModel](s)},
 	}
 	s.api.OpenAPI().AddOperation(&op)
 	s.api.Adapter().Handle(&op, op.Middlewares.Handler(func(ctx huma.Context) {

@@ -76,7 +76,7 @@ func (s *Service) street(_ context.Context, _ events.Caller, in *streetQuery) (*
 	g := s.config.Map.Car().Graph()
 	place, err := g.SnapWith(roadindex.Point{Lon: in.Lon, Lat: in.Lat}, roadindex.Hint{AnyRoad: in.AnyRoad})
 	if err != nil {
-		return nil, events.Invalid("%v", err)
+		return nil, locate.Code(err).Errorf("%v", err)
 	}
 	return &body[atlas.Street]{atlas.StreetAt(g, place)}, nil
 }

@@ -93,7 +93,7 @@ func readFixes(u *upload) (fixBatch, error) {
 	case request.Fixes == nil:
 		return fixBatch{}, events.Invalid("the body needs a list of fixes")
 	case len(request.Fixes) > events.MaxFixes:
-		return fixBatch{}, events.Invalid("there are %d fixes, and a request may have %d", len(request.Fixes), events.MaxFixes)
+		return fixBatch{}, events.CodeTooManyItems.Errorf("there are %d fixes, and a request may have %d", len(request.Fixes), events.MaxFixes)
 	}
 	batch := fixBatch{rejected: []events.RejectedFix{}}
 	for i, raw := range request.Fixes {

@@ -55,15 +55,15 @@ func (s *Service) match(ctx context.Context, _ events.Caller, in *uploaded) (*bo
 	track := make([]mapmatch.Fix, len(order))
 	for i, index := range order {
 		if track[i], _, err = locate.Fix(g, &batch.fixes[index]); err != nil {
-			return nil, events.Invalid("fixes[%d]: %v", index, err)
+			return nil, locate.Code(err).Errorf("fixes[%d]: %v", index, err)
 		}
 	}
 	match, err := s.mapMatcher(g).Match(ctx, track)
 	if errors.Is(err, mapmatch.ErrNoMatch) {
 		if _, off := g.Snap(track[0].Point); off != nil {
-			return nil, events.Invalid("%v: %v", err, off)
+			return nil, events.CodeOffMap.Errorf("%v: %v", err, off)
 		}
-		return nil, events.Invalid("%v", err)
+		return nil, events.CodeOffMap.Errorf("%v", err)
 	} else if err != nil {
 		return nil, events.Unavailable("%v", err)
 	}

@@ -44,7 +44,7 @@ func (s *Service) takePhoneFix(ctx context.Context, c events.Caller, in *uploade
 		fixes, err = osmand.FromValues(values, r.UserAgent())
 	}
 	if err != nil {
-		return nil, &events.Error{Status: http.StatusBadRequest, Detail: err.Error()}
+		return nil, events.CodeMalformed.Errorf("%v", err)
 	}
 	taken, err := ask(ctx, s, events.SendFixes, c, events.Fixes{Fixes: fixes})
 	return &body[events.FixesTaken]{taken}, err

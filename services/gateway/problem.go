@@ -1,9 +1,13 @@
 package gateway
 
 import (
-	"errors"
+	"bytes"
+	"encoding/json"
 	"fmt"
+	"io"
 	"net/http"
+	"reflect"
+	"strconv"
 	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -12,48 +16,111 @@ import (
 	"github.com/hailway/hailway/services/gateway/internal/osrm"
 )
 
-// asProblem returns an error in the form of RFC 9457.
-func asProblem(err error) *huma.ErrorModel {
-	status := http.StatusInternalServerError
-	if known, ok := errors.AsType[*events.Error](err); ok {
-		status = known.Status
+const problemType = "application/problem+json"
+
+// problem is an error in the form of RFC 9457.
+type problem struct {
+	huma.ErrorModel
+	Code events.Code `json:"code"`
+}
+
+func newProblem(status int, code events.Code, detail string) *problem {
+	return &problem{huma.ErrorModel{Type: "about:blank", Status: status, Title: http.StatusText(status), Detail: detail}, code}
+}
+
+func asProblem(err error) *problem {
+	refusal := events.AsError(err)
+	return newProblem(refusal.Status, refusal.Code, err.Error())
+}
+
+// advise sets the header that tells a client what to do about the problem.
+func (p *problem) advise(setHeader func(name, value string)) {
+	switch p.Status {
+	case http.StatusUnauthorized:
+		setHeader("WWW-Authenticate", "Bearer")
+	case http.StatusTooManyRequests:
+		setHeader("Retry-After", "1")
 	}
-	return &huma.ErrorModel{Type: "about:blank", Status: status, Title: http.StatusText(status), Detail: err.Error()}
 }
 
 func writeProblem(w http.ResponseWriter, err error) {
-	problem := asProblem(err)
-	switch problem.Status {
-	case http.StatusUnauthorized:
-		w.Header().Set("WWW-Authenticate", "Bearer")
-	case http.StatusTooManyRequests:
-		w.Header().Set("Retry-After", "1")
+	p := asProblem(err)
+	p.advise(w.Header().Set)
+	writeJSON(w, problemType, p.Status, p)
+}
+
+// describeCodes adds the code to ErrorModel, the schema by which generated clients know a problem.
+// The list is not an enum, since such a client would then fail on a code of a later release.
+func describeCodes(schemas huma.Registry) {
+	model := schemas.Schema(reflect.TypeFor[huma.ErrorModel](), false, "")
+	model.Required = append(model.Required, "code")
+	model.Properties["code"] = &huma.Schema{
+		Type:        huma.TypeString,
+		Description: "A stable word for the cause, for a program to test. Later releases may add codes: treat an unknown one by its status.",
+		Examples:    []any{events.CodeOffMap},
+		Extensions:  map[string]any{"x-extensible-enum": events.Codes()},
 	}
-	writeJSON(w, "application/problem+json", problem.Status, problem)
+}
+
+// explain completes the problems that huma writes, whether a handler's or its own.
+func explain(ctx huma.Context, _ string, value any) (any, error) {
+	switch value := value.(type) {
+	case *problem:
+		value.advise(ctx.SetHeader)
+	case *huma.ErrorModel:
+		return fromHuma(value), nil
+	}
+	return value, nil
 }
 
 // maxFaults is how many faults of one request are listed.
 const maxFaults = 10
 
-// explain has a failed validation name its first cause in the detail, and keeps it from
-// sending the request back.
-func explain(_ huma.Context, _ string, value any) (any, error) {
-	problem, ok := value.(*huma.ErrorModel)
-	if !ok {
-		return value, nil
+// fromHuma gives an error of huma's own its code. It has a failed validation name its first cause
+// in the detail, and keeps it from sending the request back.
+func fromHuma(model *huma.ErrorModel) *problem {
+	if model.Status == http.StatusRequestEntityTooLarge {
+		return asProblem(tooLarge(maxBody))
 	}
-	problem.Type = "about:blank"
-	if strings.HasPrefix(problem.Detail, "request body is too large") {
-		problem.Detail = bodyLimit(maxBody)
-	}
-	problem.Errors = problem.Errors[:min(len(problem.Errors), maxFaults)]
-	for i, fault := range problem.Errors {
+	p := newProblem(model.Status, events.CodeFor(model.Status), model.Detail)
+	p.Errors = model.Errors[:min(len(model.Errors), maxFaults)]
+	for i, fault := range p.Errors {
 		fault.Value = nil
 		if i == 0 {
-			problem.Detail = strings.TrimPrefix(fault.Location, "body.") + ": " + fault.Message
+			p.Detail = strings.TrimPrefix(fault.Location, "body.") + ": " + fault.Message
 		}
 	}
-	return problem, nil
+	return p
+}
+
+// ensureCode gives a code to a refusal from another region that has none: that of an older
+// gateway, or the page of a proxy on the way.
+func ensureCode(answer *http.Response) error {
+	mediaType := answer.Header.Get("Content-Type")
+	if strings.HasPrefix(mediaType, "application/json") { // OSRM's, with a code of its own
+		return nil
+	}
+	if mediaType == problemType && answer.Header.Get("Content-Encoding") != "" { // packed on the way, and not ours to open
+		return nil
+	}
+	defer answer.Body.Close()
+	data, err := io.ReadAll(io.LimitReader(answer.Body, maxBody))
+	if err != nil {
+		return err
+	}
+	p := newProblem(answer.StatusCode, "", "the region's address answered "+answer.Status)
+	if mediaType == problemType {
+		_ = json.Unmarshal(data, p) // if it cannot be read, the status will do
+	}
+	if p.Code == "" {
+		p.Code = events.CodeFor(answer.StatusCode)
+		data, _ = json.Marshal(p) // it holds only what came from JSON
+		answer.Header.Del("Content-Encoding")
+		answer.Header.Set("Content-Type", problemType)
+		answer.Header.Set("Content-Length", strconv.Itoa(len(data)))
+	}
+	answer.Body, answer.ContentLength = io.NopCloser(bytes.NewReader(data)), int64(len(data))
+	return nil
 }
 
 // unrouted turns the router's own plain answers into problems.
@@ -70,7 +137,7 @@ func (u *unrouted) WriteHeader(status int) {
 	if status == http.StatusMethodNotAllowed {
 		detail = fmt.Sprintf("%.200s takes %s", u.request.URL.Path, u.Header().Get("Allow"))
 	}
-	writeProblem(u.ResponseWriter, &events.Error{Status: status, Detail: detail})
+	writeProblem(u.ResponseWriter, events.CodeFor(status).Errorf("%s", detail))
 }
 
 func (*unrouted) Write(plain []byte) (int, error) { return len(plain), nil }

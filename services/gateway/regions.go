@@ -3,7 +3,6 @@ package gateway
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"log/slog"
 	"maps"
 	"net"
@@ -98,8 +97,7 @@ func (s *Service) forwardTo(region events.Region) http.HandlerFunc {
 		proxy := s.neighbours.proxies[region]
 		switch {
 		case r.Header.Get(forwardedHeader) != "":
-			detail := fmt.Sprintf("the address given for region %.64s leads to region %s", region, s.config.Region)
-			writeProblem(w, &events.Error{Status: http.StatusBadGateway, Detail: detail})
+			writeProblem(w, events.CodeBadGateway.Errorf("the address given for region %.64s leads to region %s", region, s.config.Region))
 		case proxy == nil:
 			writeProblem(w, events.NotFound("there is no region %.64q; this gateway reaches %v", region, s.neighbours.names))
 		default:
@@ -120,6 +118,9 @@ func (s *Service) relay(proxy *httputil.ReverseProxy, w http.ResponseWriter, r *
 		}
 		if answer.Header.Get("Content-Type") == "text/event-stream" {
 			release = context.AfterFunc(s.streaming, cancel)
+		}
+		if answer.StatusCode >= http.StatusBadRequest {
+			return ensureCode(answer)
 		}
 		return nil
 	}

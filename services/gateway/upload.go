@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"net/http"
 	"reflect"
@@ -29,9 +28,8 @@ func (u *upload) Resolve(ctx huma.Context) []error {
 
 // read returns the body, unpacked if it is gzip. It may have so many bytes, before and after that.
 func (u *upload) read(limit int64) ([]byte, error) {
-	tooLarge := &events.Error{Status: http.StatusRequestEntityTooLarge, Detail: bodyLimit(limit)}
 	if u.request.ContentLength > limit {
-		return nil, tooLarge
+		return nil, tooLarge(limit)
 	}
 	var data bytes.Buffer
 	data.Grow(int(min(max(u.request.ContentLength, 0), maxBody)) + bytes.MinRead)
@@ -44,15 +42,17 @@ func (u *upload) read(limit int64) ([]byte, error) {
 		}
 	}
 	if _, over := errors.AsType[*http.MaxBytesError](err); over || int64(data.Len()) > limit {
-		return nil, tooLarge
+		return nil, tooLarge(limit)
 	}
 	if err != nil {
-		return nil, &events.Error{Status: http.StatusBadRequest, Detail: "the body cannot be read: " + err.Error()}
+		return nil, events.CodeMalformed.Errorf("the body cannot be read: %v", err)
 	}
 	return data.Bytes(), nil
 }
 
-func bodyLimit(bytes int64) string { return fmt.Sprintf("the body may have at most %d MiB", bytes>>20) }
+func tooLarge(limit int64) error {
+	return events.CodeTooLarge.Errorf("the body may have at most %d MiB", limit>>20)
+}
 
 // takes documents the bodies of a route that reads an upload.
 func takes(content map[string]*huma.MediaType) func(*huma.Operation) {
@@ -86,7 +86,7 @@ func decodeStrictly(data []byte, v any) error {
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(v)
 	if err == nil && decoder.More() {
-		return &events.Error{Status: http.StatusBadRequest, Detail: "the body goes on after its JSON"}
+		return events.CodeMalformed.Errorf("the body goes on after its JSON")
 	}
 	return describeJSONError(err)
 }
@@ -107,7 +107,7 @@ func describeJSONError(err error) error {
 		return events.Invalid("the time %.40q must be in RFC 3339, like 2025-03-01T12:00:00Z", wrong.Value)
 	}
 	if _, ok := errors.AsType[*json.SyntaxError](err); ok || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return &events.Error{Status: http.StatusBadRequest, Detail: "the body is not JSON: " + err.Error()}
+		return events.CodeMalformed.Errorf("the body is not JSON: %v", err)
 	}
 	if err != nil {
 		return events.Invalid("%v", err)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"net/http"
 	"slices"
 	"sync"
 	"time"
@@ -108,7 +107,7 @@ func (g *Guard) Hold(ctx context.Context, token string) (context.Context, contex
 		return nil, nil, err
 	}
 	if !grant.Caller.RunsFleet() && g.countHeld(grant) >= maxHeld {
-		return nil, nil, &events.Error{Status: http.StatusTooManyRequests, Detail: fmt.Sprintf("a token may have %d streams open", maxHeld)}
+		return nil, nil, events.CodeTooManyOpen.Errorf("a token may have %d streams open", maxHeld)
 	}
 	h := &hold{grant: grant}
 	ctx, h.end = context.WithDeadline(ctx, grant.Expires)

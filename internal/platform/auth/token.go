@@ -7,7 +7,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"math"
-	"net/http"
 	"strings"
 	"sync"
 	"time"
@@ -21,9 +20,9 @@ const issuer = "hailway"
 
 // Why a token is refused. None of them repeats it.
 var (
-	errForeign = &events.Error{Status: http.StatusUnauthorized, Detail: "the token is not one of this server's"}
-	errExpired = &events.Error{Status: http.StatusUnauthorized, Detail: "the token has expired"}
-	errRevoked = &events.Error{Status: http.StatusUnauthorized, Detail: "the token has been revoked"}
+	errForeign = events.CodeTokenInvalid.Errorf("the token is not one of this server's")
+	errExpired = events.CodeTokenExpired.Errorf("the token has expired")
+	errRevoked = events.CodeTokenRevoked.Errorf("the token has been revoked")
 )
 
 // Grant is what a genuine token says. It holds no secret.

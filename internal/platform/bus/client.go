@@ -5,7 +5,6 @@ package bus
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"strconv"
 	"strings"
 	"sync"
@@ -89,7 +88,7 @@ func send[Q, A any](c *Client, call events.Call[Q, A], caller events.Caller, req
 		return Pending[A]{err: events.Invalid("%v", err)}
 	}
 	if len(data) > partBytes {
-		return Pending[A]{err: events.Invalid("the request takes %d bytes, and at most %d reach the %s", len(data), partBytes, call.Service)}
+		return Pending[A]{err: events.CodeTooManyItems.Errorf("the request takes %d bytes, and at most %d reach the %s", len(data), partBytes, call.Service)}
 	}
 	if c.conn.IsReconnecting() { // it would be sent once its caller has given up
 		return Pending[A]{err: events.Unavailable("the %s cannot be reached: NATS is away", call.Service)}
@@ -117,7 +116,7 @@ func (p Pending[A]) Wait(ctx context.Context) (answer A, err error) {
 	data, err := p.Bytes(ctx)
 	if err == nil {
 		if err = Decode(data, &answer); err != nil {
-			err = &events.Error{Status: 502, Detail: fmt.Sprintf("the answer of the %s: %v", p.service, err)}
+			err = events.CodeBadGateway.Errorf("the answer of the %s: %v", p.service, err)
 		}
 	}
 	return answer, err
@@ -144,7 +143,7 @@ func (p Pending[A]) Bytes(ctx context.Context) ([]byte, error) {
 		}
 		var body errorBody
 		if msg.Header.Get(events.ErrorHeader) != "" && json.Unmarshal(msg.Data, &body) == nil && body.Error != nil {
-			return nil, body.Error
+			return nil, events.AsError(body.Error) // an older service sends no code
 		}
 		return msg.Data, nil
 	}

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"strconv"
 
@@ -102,12 +101,9 @@ type errorBody struct {
 }
 
 func errorMessage(subject string, err error) *nats.Msg {
-	body := errorBody{}
-	if !errors.As(err, &body.Error) {
-		body.Error = &events.Error{Status: 500, Detail: err.Error()}
-	}
+	body := errorBody{events.AsError(err)}
 	msg := nats.NewMsg(subject)
 	msg.Header.Set(events.ErrorHeader, strconv.Itoa(body.Error.Status))
-	msg.Data, _ = json.Marshal(body) // a number and a string
+	msg.Data, _ = json.Marshal(body) // a number and two strings
 	return msg
 }

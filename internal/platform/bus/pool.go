@@ -1,7 +1,6 @@
 package bus
 
 import (
-	"net/http"
 	"sync"
 	"time"
 
@@ -42,7 +41,7 @@ func (p *pools) start(conn *nats.Conn, region events.Region, h Handler, queue *p
 			}
 		})
 	}
-	busy := &events.Error{Status: http.StatusTooManyRequests, Detail: "too many " + h.Verb + " calls are waiting; try again in a moment"}
+	busy := events.CodeOverloaded.Errorf("too many %s calls are waiting; try again in a moment", h.Verb)
 	return func(msg *nats.Msg) {
 		select {
 		case waiting <- msg:

@@ -2,6 +2,7 @@ package locate
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/paulmach/orb"
 
@@ -25,7 +26,7 @@ func Area(g *roadindex.Graph, finder *roam.Finder, a *events.Area) (area *roam.A
 		err = errors.New("give either center and radius_meters, or polygon")
 	}
 	if err != nil {
-		return nil, events.Invalid("area: %v", err)
+		return nil, Code(err).Errorf("area: %v", err)
 	}
 	return area, nil
 }
@@ -46,7 +47,7 @@ func inCircle(g *roadindex.Graph, finder *roam.Finder, a *events.Area) (*roam.Ar
 	area, err := finder.Circle(Point(center), *a.RadiusMeters)
 	if err != nil && !errors.Is(err, roam.ErrRadius) {
 		if _, off := g.SnapWith(Point(center), roadindex.Hint{AnyRoad: true}); off != nil {
-			return nil, errors.New(err.Error() + ": its center " + off.Error())
+			return nil, fmt.Errorf("%w: its center %w", err, off)
 		}
 	}
 	return area, err

@@ -94,5 +94,5 @@ func Overlaps(g *roadindex.Graph, what string, box orb.Bound) error {
 		return nil
 	}
 	_, err := g.Snap(roadindex.Point{Lon: box.Center().Lon(), Lat: box.Center().Lat()})
-	return events.Invalid("%s lies off the map: %v", what, err)
+	return events.CodeOffMap.Errorf("%s lies off the map: %v", what, err)
 }

@@ -35,9 +35,20 @@ func find(g *roadindex.Graph, what string, p events.Place, hint roadindex.Hint) 
 		place, err = g.SnapWith(Point(p), hint)
 	}
 	if err != nil {
-		return place, events.Invalid("%s: %v", what, err)
+		return place, Code(err).Errorf("%s: %v", what, err)
 	}
 	return place, nil
+}
+
+// Code returns the code for a place that could not be found on the map.
+func Code(err error) events.Code {
+	switch {
+	case errors.Is(err, roadindex.ErrOffMap):
+		return events.CodeOffMap
+	case errors.Is(err, roadindex.ErrUnknownNode):
+		return events.CodeUnknownNode
+	}
+	return events.CodeInvalid
 }
 
 // Check returns an error unless a place has a position, and a heading only if that is an angle.

@@ -4,10 +4,8 @@ package ratelimit
 
 import (
 	"context"
-	"fmt"
 	"log/slog"
 	"maps"
-	"net/http"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -52,10 +50,7 @@ func New(rate Rate, shared redis.UniversalClient, logger *slog.Logger) *Limiter 
 	return &Limiter{
 		cost: cost, depth: cost * time.Duration(rate.Burst), redis: shared, logger: logger,
 		start: time.Now(), fullAt: map[string]time.Duration{},
-		refusal: &events.Error{
-			Status: http.StatusTooManyRequests,
-			Detail: fmt.Sprintf("the rate limit is %d requests a second, after a burst of %d", rate.PerSecond, rate.Burst),
-		},
+		refusal: events.CodeRateLimited.Errorf("the rate limit is %d requests a second, after a burst of %d", rate.PerSecond, rate.Burst),
 	}
 }
 

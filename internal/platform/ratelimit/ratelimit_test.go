@@ -30,7 +30,7 @@ func taken(t *testing.T, l *Limiter, key string, requests int) (count int) {
 		refusal, ok := errors.AsType[*events.Error](err)
 		if err == nil {
 			count++
-		} else if !ok || refusal.Status != http.StatusTooManyRequests || !strings.Contains(refusal.Detail, "a second") {
+		} else if !ok || refusal.Status != http.StatusTooManyRequests || refusal.Code != events.CodeRateLimited || !strings.Contains(refusal.Detail, "a second") {
 			t.Fatal(err)
 		}
 	}

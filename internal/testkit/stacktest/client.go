@@ -6,8 +6,11 @@ import (
 	"encoding/json"
 	"io"
 	"net/http"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/hailway/hailway/pkg/events"
 )
 
 // JSON is an object in the body of a request.
@@ -117,18 +120,36 @@ func (r *Response) Want(status int) *Response {
 	return r
 }
 
-// WantProblem checks that the answer is an RFC 9457 problem with a status, whose detail has some words in it.
+// WantProblem checks that the answer is an RFC 9457 problem with a status and one of that
+// status's codes, whose detail has some words in it.
 func (r *Response) WantProblem(status int, words string) {
+	r.tb.Helper()
+	r.problem(status, words)
+}
+
+// WantCode is WantProblem for one code.
+func (r *Response) WantCode(code events.Code, words string) {
+	r.tb.Helper()
+	if got := r.problem(code.Status(), words); got != code {
+		r.tb.Errorf("%.200s: the code is %q, want %q", r.request, got, code)
+	}
+}
+
+func (r *Response) problem(status int, words string) events.Code {
 	r.tb.Helper()
 	var problem struct {
 		Status        int
 		Title, Detail string
+		Code          events.Code
 	}
 	err := json.Unmarshal(r.Body, &problem)
 	if kind := r.Header.Get("Content-Type"); err != nil || kind != "application/problem+json" || problem.Title == "" ||
 		r.Status != status || problem.Status != status || !strings.Contains(problem.Detail, words) {
 		r.tb.Errorf("%.200s: status %d, %s: %.500s\nwant a problem %d that says %q", r.request, r.Status, kind, r.Body, status, words)
+	} else if !slices.Contains(events.Codes(), problem.Code) || problem.Code.Status() != status {
+		r.tb.Errorf("%.200s: %q is not a code of status %d: %.500s", r.request, problem.Code, status, r.Body)
 	}
+	return problem.Code
 }
 
 // Read returns the body of a request that must have succeeded.

@@ -6,12 +6,13 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"net/http"
+	"strconv"
 	"strings"
 	"sync"
-	"time"
 )
 
 // File is an answer that never changes. It is sent packed, and only to a client that lacks it.
+// It is always sent whole: http.ServeContent would refuse a bad range in plain text, with no code.
 type File struct {
 	mediaType string
 	tag       string
@@ -37,9 +38,14 @@ func (f *File) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	header.Set("Cache-Control", "private, no-cache")
 	header.Set("ETag", f.tag)
 	header.Add("Vary", "Accept-Encoding")
+	if strings.Contains(r.Header.Get("If-None-Match"), strings.TrimPrefix(f.tag, "W/")) {
+		w.WriteHeader(http.StatusNotModified)
+		return
+	}
 	if strings.Contains(r.Header.Get("Accept-Encoding"), "gzip") {
 		header.Set("Content-Encoding", "gzip")
 		data = f.packed()
 	}
-	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(data))
+	header.Set("Content-Length", strconv.Itoa(len(data)))
+	_, _ = w.Write(data) // the client has gone
 }

@@ -32,7 +32,7 @@ func (c *Catalog) Upload(ctx context.Context, u events.DirectoryUpload) (*Direct
 		defer c.mu.RUnlock()
 		old = c.directories[d.name]
 		if old == nil && len(c.directories) >= maxDirectories {
-			return change{}, events.Invalid("there are %d directories, which is the most; delete some", maxDirectories)
+			return change{}, events.CodeLimitReached.Errorf("there are %d directories, which is the most; delete some", maxDirectories)
 		}
 		return change{Put: []record{{Name: d.name, Index: d.asked, File: d.file}}}, nil
 	})
@@ -148,7 +148,7 @@ func (c *Catalog) PutPlace(ctx context.Context, name string, e events.Entry) (ev
 		case stays:
 			return nil, events.Invalid("a new place needs lon and lat, or a node")
 		case len(d.slotOf) >= places.Max:
-			return nil, events.Invalid("the directory has %d places, which is the most", places.Max)
+			return nil, events.CodeLimitReached.Errorf("the directory has %d places, which is the most", places.Max)
 		default:
 			slot = d.slots.end
 			for slot = range d.empty {
