@@ -35,6 +35,7 @@ type driver struct {
 
 	route      *roadindex.Route // to its goal
 	weights    *roadindex.Weights
+	covered    float64 // metres of the route
 	departed   time.Time
 	spread     spread
 	droveUntil time.Time // tells a start from a standstill from a new route on the move
@@ -57,7 +58,7 @@ func keyOf(s events.Stop) stopKey { return stopKey{s.Kind, s.Job()} }
 // observer is told what drivers do.
 type observer interface {
 	setOut(d *driver)
-	drove(d *driver, from, to time.Time)
+	drove(d *driver, from, to time.Time, meters float64)
 	arrived(d *driver, s stop) (riderIsThere bool)
 	served(d *driver, s stop)
 }
@@ -146,7 +147,7 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 		return false
 	}
 	if d.route == nil || d.weights != w {
-		d.weights, d.departed = w, later(d.now, d.readyAt)
+		d.weights, d.departed, d.covered = w, later(d.now, d.readyAt), 0
 		d.route, _ = w.Route(d.place, d.goal())
 		if d.route == nil {
 			return false // it waits for the road to open
@@ -160,8 +161,10 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 			d.now = start
 			o.setOut(d)
 		}
-		o.drove(d, start, end)
-		d.now, d.place = end, d.route.At(d.progress(end))
+		progress := d.progress(end)
+		covered := d.route.MetersAt(progress)
+		o.drove(d, start, end, covered-d.covered)
+		d.now, d.place, d.covered = end, d.route.At(progress), covered
 		if end.After(start) {
 			d.droveUntil = end
 		}

@@ -13,7 +13,7 @@ type unwatched struct{ observer }
 
 func (unwatched) setOut(*driver) {}
 
-func (unwatched) drove(*driver, time.Time, time.Time) {}
+func (unwatched) drove(*driver, time.Time, time.Time, float64) {}
 
 func TestAHaltSparesADriverNoTurn(t *testing.T) {
 	m := roadtest.Draw(t, `

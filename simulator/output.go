@@ -17,8 +17,8 @@ import (
 	"github.com/hailway/hailway/simulator/internal/report"
 )
 
-// Write stores results in a folder that exists. One result is rides.csv, summary.json and
-// report.html. Several, with different fleets, each get a folder of those, and are compared in
+// Write stores results in a folder that exists. One result is rides.csv, vehicles.csv, summary.json
+// and report.html. Several, with different fleets, each get a folder of those, and are compared in
 // report.html and sweep.csv.
 func Write(dir string, results ...*Result) error {
 	if len(results) == 1 {
@@ -48,6 +48,7 @@ func Write(dir string, results ...*Result) error {
 func (r *Result) write(dir string) error {
 	return errors.Join(
 		writeFile(filepath.Join(dir, "rides.csv"), r.run.WriteRides),
+		writeFile(filepath.Join(dir, "vehicles.csv"), r.run.WriteVehicles),
 		writeFile(filepath.Join(dir, "summary.json"), func(w io.Writer) error {
 			encoder := json.NewEncoder(w)
 			encoder.SetIndent("", "  ")
@@ -81,6 +82,7 @@ func (r *Result) Print(w io.Writer) {
 	fmt.Fprintf(w, "  on time: %.1f%% of the requests, %.1f%% of the served rides\n", 100*s.ServedOnTimeShare, 100*s.OnTimeShare)
 	fmt.Fprintf(w, "  mean wait %.0f s, mean delay %.0f s, broken promises %d\n", s.MeanWaitSeconds, s.MeanDelaySeconds, s.BrokenPromises)
 	fmt.Fprintf(w, "  driving %.1f h, of which empty %.1f h; %.2f riders aboard on average\n", s.DrivingHours, s.EmptyHours, s.MeanOccupancy)
+	fmt.Fprintf(w, "  %.0f km, of which empty %.0f km; riders travelled %.0f km\n", s.VehicleKM, s.EmptyKM, s.RiderKM)
 	if s.MeanWalkSeconds > 0 {
 		fmt.Fprintf(w, "  riders walked %.0f s on average, both ends together\n", s.MeanWalkSeconds)
 	}

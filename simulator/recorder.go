@@ -65,6 +65,8 @@ func (r *recorder) booked(q request, booked *events.Ride, err error) {
 	if ride.Seats > r.capacity {
 		ride.Reason = "the party is larger than a vehicle"
 	}
+	ride.DirectTold = seconds(booked.DirectSeconds)
+	ride.PickupTold.By, ride.DropoffTold.By = booked.PickupBy.Sub(r.start), booked.DropoffBy.Sub(r.start)
 	r.byID[booked.ID], r.waiting[booked.ID] = ride, booked.PickupBy
 }
 
@@ -95,9 +97,27 @@ func (r *recorder) undrivableOffer() {
 	}
 }
 
-func (r *recorder) drove(d *driver, from, to time.Time) {
+// accepted notes the ETAs with which a ride gets a vehicle. One that only changes vehicles keeps its first.
+func (r *recorder) accepted(o events.Offer) {
+	if r == nil || o.Transfer || r.byID[o.Ride] == nil {
+		return
+	}
+	ride := r.byID[o.Ride]
+	for _, s := range o.Plan {
+		if s.Ride != o.Ride || s.ETA.IsZero() {
+			continue
+		}
+		told := &ride.DropoffTold
+		if s.Kind == events.StopPickup {
+			told = &ride.PickupTold
+		}
+		told.ETA, told.HasETA = s.ETA.Sub(r.start), true
+	}
+}
+
+func (r *recorder) drove(d *driver, from, to time.Time, meters float64) {
 	if r != nil {
-		r.run.Driving.Add(max(from.Sub(r.start), r.run.WarmUp), to.Sub(r.start), d.aboard)
+		r.run.AddDrive(d.number, from.Sub(r.start), to.Sub(r.start), meters, d.aboard)
 	}
 }
 

@@ -169,6 +169,7 @@ func (w *world) decide(d *driver, weights *roadindex.Weights, o events.Offer) ev
 		w.record.undrivableOffer()
 		return events.DeclineOffer
 	}
+	w.record.accepted(o)
 	return events.AcceptOffer
 }
 
@@ -187,7 +188,9 @@ func (w *world) setOut(d *driver) {
 	}
 }
 
-func (w *world) drove(d *driver, from, to time.Time) { w.record.drove(d, from, to) }
+func (w *world) drove(d *driver, from, to time.Time, meters float64) {
+	w.record.drove(d, from, to, meters)
+}
 
 func (w *world) arrived(d *driver, s stop) (riderIsThere bool) {
 	w.steps = append(w.steps, stepMessage(events.Arrive, d, s.Ride))

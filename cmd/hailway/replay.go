@@ -47,7 +47,7 @@ func replayCommand() *cobra.Command {
 	flags.StringVar(&f.files.ActualTraffic, "actual-traffic", "", "the times that vehicles really drive, which the services never see; a file as for --traffic")
 	flags.Float64Var(&f.settings.ActualSpread, "actual-spread", 0, "the sigma of a log-normal factor, of mean 1, on the time of each drive to a stop")
 	durationVar(flags, &f.settings.WarmUp, "warm-up", 0, "requests before then, counted from the first, are driven and left out of the figures")
-	flags.StringVar(&f.out, "out", "", "the folder for report.html, rides.csv and summary.json")
+	flags.StringVar(&f.out, "out", "", "the folder for report.html, rides.csv, vehicles.csv and summary.json")
 	flags.StringVar(&f.server.URL, "server", "", "drive this running server, in real time, instead")
 	flags.StringVar(&f.server.Token, "token", "", "a dispatcher's token for --server")
 	flags.Float64Var(&f.speed, "speed", 1, "with --server, make the requests come so many times faster")

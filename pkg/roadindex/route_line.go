@@ -93,3 +93,21 @@ func (r *Route) At(elapsed Millis) Place {
 	}
 	return w.g.edgePlace(l.edge, at, true)
 }
+
+// MetersAt returns how far a vehicle has come that set out on the route some time ago.
+func (r *Route) MetersAt(elapsed Millis) (meters float64) {
+	if elapsed >= r.Time {
+		return r.Meters
+	}
+	for i, l := range r.legs {
+		if l.depart >= elapsed {
+			break
+		}
+		from, until := r.span(i)
+		if i == len(r.legs)-1 || r.legs[i+1].depart >= elapsed {
+			until = r.At(elapsed).offset()
+		}
+		meters += r.weights.g.metersAlong(l.edge, from, until)
+	}
+	return meters
+}

@@ -44,6 +44,24 @@ func (r *Ride) cells() []string {
 	return append(cells, reason, shared, booked, walkTo, walkFrom)
 }
 
+// WriteVehicles writes vehicles.csv: a row for each of the fleet, and then for each commuter.
+func (r *Run) WriteVehicles(w io.Writer) error {
+	odometers := make([]Odometer, r.Vehicles+r.Commuters)
+	copy(odometers, r.Odometers)
+	served := make([]int, len(odometers))
+	for i := range r.Rides {
+		if ride := &r.Rides[i]; ride.State == Complete && r.Counts(ride) {
+			served[ride.Vehicle-1]++
+		}
+	}
+	km := func(meters float64) string { return strconv.FormatFloat(kilometers(meters), 'f', -1, 64) }
+	rows := [][]string{{"vehicle", "rides", "driving_s", "km", "empty_km"}}
+	for i, o := range odometers {
+		rows = append(rows, []string{strconv.Itoa(i + 1), strconv.Itoa(served[i]), seconds(o.Driving), km(o.Meters), km(o.EmptyMeters)})
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
 func seconds(d time.Duration) string {
 	return strconv.FormatFloat(float64(d.Milliseconds())/1000, 'f', -1, 64)
 }

@@ -32,8 +32,19 @@ type Ride struct {
 	Private                         bool
 	Pickup, Dropoff                 roadindex.Point // where the vehicle stopped, or would have
 
+	// What the services said, which need not have come true.
+	DirectTold              time.Duration
+	PickupTold, DropoffTold Told
+
 	Reason string // a fixed phrase to count by
 	Detail string // the full cause, if there is more to say
+}
+
+// Told is what a rider was told of a stop.
+type Told struct {
+	By     time.Duration // the promise, at booking
+	ETA    time.Duration // when the ride got its vehicle
+	HasETA bool
 }
 
 // Wait returns the time from the request to the pickup.
@@ -52,9 +63,10 @@ type Run struct {
 	MaxWait, MaxDelay time.Duration
 	Start             time.Time // of the first request, on the file's own clock
 	// WarmUp is when the figures begin. Earlier requests are in Rides, and count nowhere.
-	WarmUp  time.Duration
-	Rides   []Ride
-	Driving Driving
+	WarmUp    time.Duration
+	Rides     []Ride
+	Driving   Driving
+	Odometers []Odometer // by vehicle, up to the last that drove
 	// Declined counts the offers that drivers turned down because the actual roads had no way to a stop.
 	Declined int
 	// Tasks counts those posted, and Commuters those who set out. Their vehicles come after the fleet's.
@@ -65,11 +77,42 @@ type Run struct {
 // Counts reports whether a ride is part of the figures: all are but the requests of the warm-up.
 func (r *Run) Counts(ride *Ride) bool { return ride.State == Skipped || ride.Requested >= r.WarmUp }
 
-// OnTime reports whether a ride was served within the longest wait and delay, to the nearest
-// second. The walk from the drop-off counts in the delay.
+// OnTime reports whether a ride was served within the longest wait and delay.
+// The walk from the drop-off counts in the delay.
 func (r *Run) OnTime(ride *Ride) bool {
-	within := func(took, limit time.Duration) bool { return took-limit < time.Second/2 }
-	return ride.State == Complete && within(ride.Wait(), r.MaxWait) && within(ride.Delay()+ride.WalkFrom, r.MaxDelay)
+	return ride.State == Complete && Within(ride.Wait(), r.MaxWait) && Within(ride.Delay()+ride.WalkFrom, r.MaxDelay)
+}
+
+// Within reports whether a time keeps to a limit to the second: it is at most one second over.
+func Within(took, limit time.Duration) bool { return took-limit <= time.Second }
+
+// Odometer is how much one vehicle drove after the warm-up.
+type Odometer struct {
+	Driving             time.Duration
+	Meters, EmptyMeters float64
+	RiderMeters         float64 // a metre counts once for each rider aboard
+}
+
+// AddDrive counts a drive between two times, as far as it lies after the warm-up. Vehicles count from 1.
+func (r *Run) AddDrive(vehicle int, from, to time.Duration, meters float64, aboard int) {
+	if to < r.WarmUp {
+		return
+	}
+	if from < r.WarmUp {
+		meters *= float64(to-r.WarmUp) / float64(to-from)
+		from = r.WarmUp
+	}
+	r.Driving.Add(from, to, aboard)
+	for len(r.Odometers) < vehicle {
+		r.Odometers = append(r.Odometers, Odometer{})
+	}
+	o := &r.Odometers[vehicle-1]
+	o.Driving += to - from
+	o.Meters += meters
+	o.RiderMeters += meters * float64(aboard)
+	if aboard == 0 {
+		o.EmptyMeters += meters
+	}
 }
 
 // Driving is how long the fleet drove, by when and by how many riders were aboard.

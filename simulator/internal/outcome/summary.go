@@ -23,6 +23,9 @@ type Summary struct {
 	MeanDelaySeconds  float64        `json:"mean_delay_seconds"`
 	DrivingHours      float64        `json:"driving_hours"`
 	EmptyHours        float64        `json:"empty_hours"`
+	VehicleKM         float64        `json:"vehicle_km"`
+	EmptyKM           float64        `json:"empty_km"`
+	RiderKM           float64        `json:"rider_km"`
 	MeanOccupancy     float64        `json:"mean_occupancy"`
 	MeanWalkSeconds   float64        `json:"mean_walk_seconds"`
 	Tasks             int            `json:"tasks"`
@@ -71,6 +74,11 @@ func (r *Run) Summary() Summary {
 	for aboard, t := range byLoad {
 		driving, riding = driving+t.Hours(), riding+float64(aboard)*t.Hours()
 	}
+	var meters, emptyMeters, riderMeters float64
+	for _, o := range r.Odometers {
+		meters, emptyMeters, riderMeters = meters+o.Meters, emptyMeters+o.EmptyMeters, riderMeters+o.RiderMeters
+	}
+	s.VehicleKM, s.EmptyKM, s.RiderKM = kilometers(meters), kilometers(emptyMeters), kilometers(riderMeters)
 	s.ServedShare = ratio(float64(s.Served), float64(s.Requests))
 	s.BrokenPromises = s.Served - s.OnTime
 	s.OnTimeShare = ratio(float64(s.OnTime), float64(s.Served))
@@ -91,5 +99,7 @@ func ratio(part, whole float64) float64 {
 	}
 	return sixDecimals(part / whole)
 }
+
+func kilometers(meters float64) float64 { return math.Round(meters) / 1000 }
 
 func sixDecimals(x float64) float64 { return math.Round(x*1e6) / 1e6 }

@@ -54,6 +54,9 @@ type series struct {
 	values []float64
 }
 
+// nothing is the value of a series where it has none.
+var nothing = math.NaN()
+
 // axis is the range of a chart from left to right.
 type axis struct {
 	min, max float64
@@ -70,9 +73,10 @@ type scale struct {
 }
 
 var (
-	counts   = scale{whole: true}
-	percents = scale{unit: "%", most: 100}
-	minutes  = scale{unit: " min", whole: true}
+	counts       = scale{whole: true}
+	percents     = scale{unit: "%", most: 100}
+	minutes      = scale{unit: " min", whole: true}
+	wholeSeconds = scale{unit: " s", whole: true}
 )
 
 // bars stacks series as bars of one width that fill the axis.

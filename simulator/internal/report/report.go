@@ -18,7 +18,8 @@ import (
 var files embed.FS
 
 var pages = template.Must(template.New("").Funcs(template.FuncMap{
-	"count": count, "counted": counted, "percent": percent, "seconds": seconds, "hours": hours, "emptyShare": emptyShare,
+	"count": count, "counted": counted, "percent": percent, "seconds": seconds, "hours": hours, "kilometers": kilometers,
+	"emptyShare": emptyShare,
 }).ParseFS(files, "page/*"))
 
 // runPage is what the page of one run shows.
@@ -28,6 +29,7 @@ type runPage struct {
 	Settings []outcome.Setting
 
 	Demand, WaitOverTime, Waits, Delays, Occupancy, Empty, ByLength figure
+	Pickups, Dropoffs, Errors, Punctuality                          figure
 
 	Map                           pickupMap
 	UnservedReasons, SkippedCases []reason
@@ -45,6 +47,9 @@ func Write(w io.Writer, run *outcome.Run, roads *roadindex.Graph) error {
 		Waits:     spread("Waits", run, (*outcome.Ride).Wait, run.MaxWait),
 		Delays:    spread("Delays", run, (*outcome.Ride).Delay, run.MaxDelay),
 		Occupancy: occupancy(run), Empty: fleetOverTime(run, driving), ByLength: serviceByLength(run),
+
+		Pickups: toldAgainstActual("Pickups", run, pickupOf), Dropoffs: toldAgainstActual("Drop-offs", run, dropoffOf),
+		Errors: errorOverTime(run, asking), Punctuality: onTimeOverTime(run, asking),
 
 		Map:             newPickupMap(run, roads),
 		UnservedReasons: reasons(run, outcome.Unserved),
@@ -69,11 +74,10 @@ func settings(vehicles string, run *outcome.Run) []outcome.Setting {
 	return list
 }
 
-// when says from when to when the requests were made.
+// when says from when to when the requests that count were made.
 func when(run *outcome.Run) string {
 	const date, clock = "Monday 2 January 2006", "15:04"
-	first := wallClock(run.Start)
-	last := first.Add(lastRequest(run))
+	first, last := wallClock(run.Start.Add(run.WarmUp)), wallClock(run.Start.Add(lastRequest(run)))
 	from, to := first.Format(date+", "+clock), last.Format(date+", "+clock)
 	switch {
 	case from == to:

@@ -87,7 +87,7 @@ func TestOddRunsMakeSoundAndSmallPages(t *testing.T) {
 		run  *outcome.Run
 		says []string
 	}{
-		"one trip":      {madeUp(1, 1, 0), []string{"100% of 1 request ", "Nobody went unserved"}},
+		"one trip":      {madeUp(1, 1, 0), []string{"100% of 1 request,", "Nobody went unserved"}},
 		"nobody served": {madeUp(30, 0, time.Hour), []string{"0% of 30 requests", "Mean wait –", "Nobody was served", "No vehicle drove"}},
 		"no request":    {madeUp(0, 0, 0), []string{"of 0 requests"}},
 		"a year":        {madeUp(400, 300, 365*24*time.Hour), []string{"to Monday 3 March 2025", "Jul ’24", "made in 7 d"}},

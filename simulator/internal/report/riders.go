@@ -15,7 +15,7 @@ import (
 
 const nobodyServed = "Nobody was served."
 
-// rides yields the rides of a run that are in one of the states.
+// rides yields the rides of a run that are in one of the states, without those of the warm-up.
 func rides(run *outcome.Run, states ...outcome.State) iter.Seq[*outcome.Ride] {
 	return func(yield func(*outcome.Ride) bool) {
 		for i := range run.Rides {
@@ -51,23 +51,14 @@ func demand(run *outcome.Run, t timeline) figure {
 }
 
 func waitOverTime(run *outcome.Run, t timeline) figure {
-	waits := make([][]time.Duration, t.periods)
+	waits := make(samples, t.periods)
 	for ride := range rides(run, outcome.Complete) {
 		i := t.periodOf(ride.Requested)
 		waits[i] = append(waits[i], ride.Wait())
 	}
-	median, long := series{Name: "Median", Paint: navy}, series{Name: "90th percentile", Paint: sky}
-	var at []float64
-	for i, w := range waits {
-		if len(w) > 0 {
-			slices.Sort(w)
-			at = append(at, float64(i)+0.5)
-			median.values = append(median.values, quantile(w, 0.5).Minutes())
-			long.values = append(long.values, quantile(w, 0.9).Minutes())
-		}
-	}
 	f := figure{Title: "Waits over time", Note: "Served rides, by when they were asked for."}
-	return f.lines(t.axis(), minutes, at, median, long)
+	return f.lines(t.axis(), minutes, t.middles(),
+		waits.quantiles("Median", navy, 0.5, time.Minute), waits.quantiles("90th percentile", sky, 0.9, time.Minute))
 }
 
 // spread is the histogram of a time that riders were promised a limit for.

@@ -4,7 +4,6 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"math"
 	"strconv"
 	"strings"
 
@@ -23,7 +22,7 @@ type sweepPage struct {
 	Fleets            []fleetRow
 	Smallest, Largest fleetRow
 
-	Service, Times, Occupancy, Empty figure
+	Service, OnTime, Times, Distance, Occupancy, Empty figure
 }
 
 type fleetRow struct {
@@ -62,7 +61,7 @@ func (p *sweepPage) plot(sizes []float64) {
 	}
 	meanMinutes := func(s outcome.Summary, seconds float64) float64 {
 		if s.Served == 0 {
-			return math.NaN()
+			return nothing
 		}
 		return seconds / 60
 	}
@@ -71,6 +70,12 @@ func (p *sweepPage) plot(sizes []float64) {
 	p.Service = figure{Title: "Service", Note: "The share served. Where direct time lies lower, long trips were turned away."}.lines(x, closeUp, sizes,
 		column("Requests", navy, func(s outcome.Summary) float64 { return 100 * s.ServedShare }),
 		column("Direct time", sky, func(s outcome.Summary) float64 { return 100 * s.DirectTimeShare }))
+	p.OnTime = figure{Title: "Rides on time", Note: "Served within the longest wait and delay, on the actual roads."}.lines(x, closeUp, sizes,
+		column("Of the served", navy, func(s outcome.Summary) float64 { return 100 * s.OnTimeShare }),
+		column("Of the requests", sky, func(s outcome.Summary) float64 { return 100 * s.ServedOnTimeShare }))
+	p.Distance = figure{Title: "Distance", Note: "Kilometres that the whole fleet drove."}.lines(x, scale{}, sizes,
+		column("All", blue, func(s outcome.Summary) float64 { return s.VehicleKM }),
+		column("Empty", orange, func(s outcome.Summary) float64 { return s.EmptyKM }))
 	p.Times = figure{Title: "Waits and delays", Note: "Means over the served rides."}.lines(x, minutes, sizes,
 		column("Wait", navy, func(s outcome.Summary) float64 { return meanMinutes(s, s.MeanWaitSeconds) }),
 		column("Delay", sky, func(s outcome.Summary) float64 { return meanMinutes(s, s.MeanDelaySeconds) }))
@@ -97,6 +102,7 @@ func WriteSweepTable(w io.Writer, runs []*outcome.Run) error {
 	rows := [][]string{{
 		"vehicles", "requests", "skipped", "served", "served_share", "direct_time_share", "mean_wait_seconds",
 		"mean_delay_seconds", "driving_hours", "empty_hours", "mean_occupancy", "broken_promises",
+		"on_time_share", "served_on_time_share", "vehicle_km", "empty_km", "rider_km",
 	}}
 	for _, run := range runs {
 		s := run.Summary()
@@ -104,6 +110,7 @@ func WriteSweepTable(w io.Writer, runs []*outcome.Run) error {
 		for _, value := range []float64{
 			float64(s.Vehicles), float64(s.Requests), float64(s.Skipped), float64(s.Served), s.ServedShare, s.DirectTimeShare, s.MeanWaitSeconds,
 			s.MeanDelaySeconds, s.DrivingHours, s.EmptyHours, s.MeanOccupancy, float64(s.BrokenPromises),
+			s.OnTimeShare, s.ServedOnTimeShare, s.VehicleKM, s.EmptyKM, s.RiderKM,
 		} {
 			row = append(row, strconv.FormatFloat(value, 'f', -1, 64))
 		}

@@ -28,20 +28,20 @@ func roundSpan(d time.Duration) time.Duration {
 	return (d + 7*day - 1).Truncate(7 * day)
 }
 
-// timeline divides a run into equal periods that begin on round times.
+// timeline divides a run, after its warm-up, into equal periods that begin on round times.
 type timeline struct {
 	begins  time.Time
-	lead    time.Duration // from there to the first request
+	lead    time.Duration // from there to the first request, which is negative after a warm-up
 	period  time.Duration
 	periods int
 }
 
 func newTimeline(run *outcome.Run, end time.Duration) timeline {
 	const fewestBars = 5
-	start := wallClock(run.Start)
-	t := timeline{period: roundSpan(max(end/mostBars, time.Minute))}
+	start := wallClock(run.Start.Add(run.WarmUp))
+	t := timeline{period: roundSpan(max((end-run.WarmUp)/mostBars, time.Minute))}
 	t.begins = start.Truncate(t.period)
-	t.lead = start.Sub(t.begins)
+	t.lead = start.Sub(t.begins) - run.WarmUp
 	t.periods = max(t.periodOf(end)+1, fewestBars)
 	return t
 }
@@ -71,6 +71,15 @@ func (t timeline) periodOf(d time.Duration) int { return int(max(0, t.lead+d) / 
 
 // startOf returns when a period begins, since the first request.
 func (t timeline) startOf(period int) time.Duration { return time.Duration(period)*t.period - t.lead }
+
+// middles returns where on the axis each period has its middle.
+func (t timeline) middles() []float64 {
+	at := make([]float64, t.periods)
+	for i := range at {
+		at[i] = float64(i) + 0.5
+	}
+	return at
+}
 
 // axis counts periods, and marks round times.
 func (t timeline) axis() axis {

@@ -77,3 +77,10 @@ func hours(h float64) string {
 	}
 	return count(int(math.Round(h))) + "\u00a0h"
 }
+
+func kilometers(km float64) string {
+	if km < 10 {
+		return fmt.Sprintf("%.1f\u00a0km", km)
+	}
+	return count(int(math.Round(km))) + "\u00a0km"
+}
