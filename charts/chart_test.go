@@ -43,7 +43,7 @@ func TestTheRenderedPodsRunAndDispatchInTwoRegions(t *testing.T) {
 	defer maps.Close()
 	secret := n.release["Secret/hailway"]
 	n.release = render(t, `
-regions: [{name: north, map: north.osm}, {name: south, map: "`+maps.URL+`/south.osm", flags: {dwell: 30s}}]
+regions: [{name: north, map: north.osm, timezone: Europe/Helsinki}, {name: south, map: "`+maps.URL+`/south.osm", flags: {dwell: 30s}}]
 services: {gateway: {replicas: 1}, tracker: {replicas: 1}, matcher: {replicas: 1}, poi: {replicas: 1}}
 flags: {rate-burst: 1000000}
 origins: [https://app.example.org]

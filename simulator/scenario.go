@@ -17,6 +17,8 @@ type Files struct {
 	Trips, Fleet, Zones         string
 	From, To                    string
 	Columns, DateOrder, Decimal string
+	// TimeZone is that of local hours and days, and of times written with no zone. Without it, those are UTC's.
+	TimeZone *time.Location
 	// ActualTraffic is a speeds file of the times that vehicles really drive. Without it, they are the map's.
 	ActualTraffic string
 }
@@ -51,7 +53,7 @@ func Load(roads *mapfile.Map, files Files, settings Settings) (*Scenario, error)
 	if files.Trips == "" {
 		return s, nil
 	}
-	s.trips, err = trips.Read(files.Trips, g, trips.Options{Table: opts, Zones: files.Zones, From: files.From, To: files.To, Seed: settings.Seed})
+	s.trips, err = trips.Read(files.Trips, g, trips.Options{Table: opts, Zones: files.Zones, From: files.From, To: files.To, TimeZone: files.TimeZone, Seed: settings.Seed})
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,7 @@ image:
 
 # Each region is one map and one fleet, with services of its own. The first takes the
 # requests that name no region. An entry may also have:
+#   timezone: America/New_York            of its local hours and days; a pod's own is UTC
 #   host: boston.example.org              a name in the ingress for its own gateways
 #   flags: {dwell: 30s}                   over the flags below
 #   services: {gateway: {replicas: 4}}    over the services below

@@ -32,7 +32,7 @@ func calibrateCommand() *cobra.Command {
 	shared := new(cobra.Command).Flags()
 	f.add(shared)
 	flags := cmd.Flags()
-	for _, name := range []string{"map", "trips", "zones", "from", "to", "columns", "date-order", "decimal", "seed"} {
+	for _, name := range []string{"map", "trips", "zones", "from", "to", "columns", "date-order", "decimal", "timezone", "seed"} {
 		flags.AddFlag(shared.Lookup(name))
 	}
 	flags.StringVar(&f.out, "out", "", "the traffic file to write, for --traffic")

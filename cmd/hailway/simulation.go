@@ -70,6 +70,7 @@ func (f *simulationFlags) load(roads *mapfile.Map) (*simulator.Scenario, error) 
 	t := f.roads.tables
 	f.files.Columns, f.files.DateOrder, f.files.Decimal = t.Columns, t.DateOrder, t.Decimal
 	f.files.ActualTraffic = cmp.Or(f.files.ActualTraffic, f.dispatch.traffic)
+	f.files.TimeZone = f.dispatch.zone.Location
 	return simulator.Load(roads, f.files, f.settings)
 }
 

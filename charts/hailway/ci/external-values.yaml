@@ -4,6 +4,7 @@ regions:
     map: boston.osm.pbf
   - name: helsinki
     map: https://maps.example.org/helsinki-2030-01.osm.pbf
+    timezone: Europe/Helsinki
     host: helsinki.example.org
     flags: {dwell: 30s}
     services:

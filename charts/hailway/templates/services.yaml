@@ -2,6 +2,7 @@
 {{- $download := regexMatch "^https?://" $region.map }}
 {{- $map := ternary "/maps/map" (printf "/maps/%s" $region.map) $download }}
 {{- $flags := mergeOverwrite (deepCopy $.Values.flags) ($region.flags | default dict) }}
+{{- with $region.timezone }}{{ $_ := set $flags "timezone" . }}{{ end }}
 {{- range $component, $service := mergeOverwrite (deepCopy $.Values.services) ($region.services | default dict) }}
 {{- $part := dict "root" $ "region" $region.name "component" $component "map" $map "flags" $flags }}
 {{- $secrets := include "hailway.mountedSecrets" $part | fromYaml }}

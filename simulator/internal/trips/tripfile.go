@@ -13,6 +13,7 @@ type tripFile struct {
 	requestTime, pickupTime, pickupDate, dropoffTime table.Column
 	duration, passengers                             table.Column
 	pickup, dropoff                                  position
+	timeZone                                         *time.Location // may be nil
 }
 
 func openTrips(path string, opts Options) (*tripFile, error) {
@@ -22,6 +23,7 @@ func openTrips(path string, opts Options) (*tripFile, error) {
 	}
 	f := &tripFile{
 		rows:        r,
+		timeZone:    opts.TimeZone,
 		requestTime: h.Column("request_time"),
 		pickupTime:  h.Column("pickup_time"),
 		pickupDate:  h.Column("pickup_date"),
@@ -67,10 +69,36 @@ const adviceOnZones = "pass --zones with the zones' outlines, as GeoJSON or a sh
 // requested returns when the current trip was asked for: if the file does not
 // say, when it began.
 func (f *tripFile) requested() (time.Time, error) {
+	c := f.pickupTime
 	if f.requestTime != table.Absent && (f.pickupTime == table.Absent || !f.Empty(f.requestTime)) {
-		return f.dated(f.requestTime)
+		c = f.requestTime
 	}
-	return f.dated(f.pickupTime)
+	written, err := f.dated(c)
+	if err != nil {
+		return written, err
+	}
+	earlier, later := table.InZone(written, f.timeZone)
+	if earlier.Equal(later) || f.Empty(f.dropoffTime) {
+		return earlier, nil
+	}
+	if end, err := f.dated(f.dropoffTime); err == nil {
+		earlier, _ = f.span(written, end)
+	}
+	return earlier, nil
+}
+
+// span returns the instants of two written times. Where the clocks showed either twice, it takes
+// the shortest trip that they allow, and of two such the earlier.
+func (f *tripFile) span(writtenStart, writtenEnd time.Time) (start, end time.Time) {
+	start, laterStart := table.InZone(writtenStart, f.timeZone)
+	end, laterEnd := table.InZone(writtenEnd, f.timeZone)
+	switch {
+	case end.Before(start):
+		return start, laterEnd
+	case end.After(laterStart):
+		return laterStart, end
+	}
+	return start, end
 }
 
 // dated returns a time, whose date may have a column of its own.
@@ -99,6 +127,7 @@ func (f *tripFile) recordedDuration() time.Duration {
 	}
 	start, startErr := f.dated(f.pickupTime)
 	end, endErr := f.dated(f.dropoffTime)
+	start, end = f.span(start, end)
 	if took := end.Sub(start); startErr == nil && endErr == nil && took > 0 && took < longest {
 		return took
 	}

@@ -20,6 +20,8 @@ type Options struct {
 	// From and To pick the trips in [From, To). Each is empty, a date and time, or
 	// a time of day on the file's first day. As a time of day, To follows From.
 	From, To string
+	// TimeZone is that of times written with no zone, From and To among them. It may be nil.
+	TimeZone *time.Location
 	// Seed picks the places inside zones.
 	Seed uint64
 }
@@ -27,8 +29,8 @@ type Options struct {
 // A Trip is a row of a trip file. If it is skipped, what could not be read is zero.
 type Trip struct {
 	Row int // from 1, in the file
-	// Time is when the ride was asked for, or else when it began. A time written
-	// with no zone is given in UTC.
+	// Time is when the ride was asked for, or else when it began. It is given in
+	// Options.TimeZone; without that, a time written with no zone is given in UTC.
 	Time            time.Time
 	Duration        time.Duration // as recorded; 0 if not known
 	Seats           int

@@ -40,6 +40,11 @@ func findWindow(path string, opts Options) (w window, err error) {
 			*w.to = w.to.AddDate(0, 0, 1) // the window spans midnight
 		}
 	}
+	for _, bound := range []*time.Time{w.from, w.to} {
+		if bound != nil {
+			*bound, _ = table.InZone(*bound, opts.TimeZone)
+		}
+	}
 	if w.from != nil && w.to != nil && !before(*w.from, *w.to) {
 		return w, fmt.Errorf("--to (%s) must be later than --from (%s)", opts.To, opts.From)
 	}
