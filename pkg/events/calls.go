@@ -65,6 +65,7 @@ var Tick = call[Empty, Empty](Matcher, "tick")
 
 // Ref names one thing.
 type Ref struct {
+	// ID is the thing's. It is needed, except that a driver may leave out that of their own vehicle.
 	ID string `json:"id,omitempty"`
 }
 
@@ -73,6 +74,8 @@ type Empty struct{}
 
 // Page asks for a part of a list.
 type Page struct {
-	Cursor string `json:"cursor,omitempty" query:"cursor" doc:"The next of the page before."`
-	Limit  int    `json:"limit,omitempty" query:"limit" doc:"100 unless given; at most 1,000."`
+	// Cursor is the Next of the page before. Empty means the first page.
+	Cursor string `json:"cursor,omitempty" query:"cursor" doc:"The field next of the page before. Unless given, the first page."`
+	// Limit is the most items on the page, from 1 to 1,000. Zero means 100.
+	Limit int `json:"limit,omitempty" query:"limit" doc:"100 unless given; at most 1,000."`
 }

@@ -3,7 +3,6 @@ package events
 import (
 	"fmt"
 	"maps"
-	"net/http"
 	"slices"
 )
 
@@ -97,27 +96,28 @@ const (
 	CodeDetourLimit Code = "detour_limit"
 )
 
-// codesByStatus has every code. The first of each status is its general one.
+// codesByStatus has every code. The first of each status is its general one. The statuses
+// are numbers so that a device that only speaks NATS does not link net/http.
 var codesByStatus = map[int][]Code{
-	http.StatusBadRequest:       {CodeMalformed},
-	http.StatusUnauthorized:     {CodeUnauthorized, CodeTokenInvalid, CodeTokenExpired, CodeTokenRevoked},
-	http.StatusForbidden:        {CodeForbidden},
-	http.StatusNotFound:         {CodeNotFound},
-	http.StatusMethodNotAllowed: {CodeMethodNotAllowed},
-	http.StatusRequestTimeout:   {CodeRequestTimeout},
-	http.StatusConflict: {
+	400: {CodeMalformed},
+	401: {CodeUnauthorized, CodeTokenInvalid, CodeTokenExpired, CodeTokenRevoked},
+	403: {CodeForbidden},
+	404: {CodeNotFound},
+	405: {CodeMethodNotAllowed},
+	408: {CodeRequestTimeout},
+	409: {
 		CodeConflict, CodeOutOfTurn, CodeTooEarly, CodeOfferLapsed, CodeVehicleUnavailable,
 		CodeTags, CodeSeats, CodePrivateRide, CodeUnreachable, CodeMaxWait, CodeMaxDelay, CodeOtherPromise, CodeDetourLimit,
 	},
-	http.StatusRequestEntityTooLarge: {CodeTooLarge},
-	http.StatusUnsupportedMediaType:  {CodeUnsupportedMediaType},
-	http.StatusUnprocessableEntity: {
+	413: {CodeTooLarge},
+	415: {CodeUnsupportedMediaType},
+	422: {
 		CodeInvalid, CodeOffMap, CodeUnknownNode, CodeNoRoute, CodeTooManyItems, CodeLimitReached, CodeKeyReused,
 	},
-	http.StatusTooManyRequests:     {CodeTooManyRequests, CodeRateLimited, CodeOverloaded, CodeTooManyOpen},
-	http.StatusInternalServerError: {CodeInternal},
-	http.StatusBadGateway:          {CodeBadGateway},
-	http.StatusServiceUnavailable:  {CodeUnavailable},
+	429: {CodeTooManyRequests, CodeRateLimited, CodeOverloaded, CodeTooManyOpen},
+	500: {CodeInternal},
+	502: {CodeBadGateway},
+	503: {CodeUnavailable},
 }
 
 // Codes returns the codes of this release, in the order of their statuses.
@@ -147,7 +147,7 @@ func (c Code) Status() int {
 			return status
 		}
 	}
-	return http.StatusInternalServerError
+	return 500
 }
 
 // Error returns the word, so that a code can be the target of errors.Is.

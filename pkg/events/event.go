@@ -13,14 +13,23 @@ const CheckpointLog = "checkpoint"
 // Event is a fact. It holds all that it changed, each thing whole and as it stood
 // afterwards, so that applying it takes no decision.
 type Event struct {
-	Type     EventType `json:"type"`
-	Time     time.Time `json:"time"`
-	Ride     *Ride     `json:"ride,omitempty"`
-	Task     *Task     `json:"task,omitempty"`
-	Vehicle  *Vehicle  `json:"vehicle,omitempty"`
-	Offer    *Offer    `json:"offer,omitempty"`
+	// Type says what happened. Later releases may add types, so go by the fields that are set.
+	Type EventType `json:"type"`
+	// Time is when the matcher decided it. Events that were stored together may share one.
+	Time time.Time `json:"time"`
+	// Ride is nil unless the event changed a ride.
+	Ride *Ride `json:"ride,omitempty"`
+	// Task is nil unless the event changed a task.
+	Task *Task `json:"task,omitempty"`
+	// Vehicle is nil unless the event changed a vehicle's settings or its plan. It has no position.
+	Vehicle *Vehicle `json:"vehicle,omitempty"`
+	// Offer is nil unless the event opened or ended an offer.
+	Offer *Offer `json:"offer,omitempty"`
+	// Crossing is nil unless a vehicle entered or left a fence.
 	Crossing *Crossing `json:"crossing,omitempty"`
-	Receipt  *Receipt  `json:"receipt,omitempty" hidden:"true"`
+	// Receipt is set in the log, on the first event of a request with an idempotency key. The streams of the
+	// HTTP API leave it out.
+	Receipt *Receipt `json:"receipt,omitempty" hidden:"true"`
 }
 
 // VehicleID returns the vehicle that the event concerns, if any.
@@ -70,6 +79,8 @@ func (s RideState) Event() EventType { return EventType("ride." + s) }
 
 // Receipt remembers the idempotency key of the request that caused an event.
 type Receipt struct {
-	Key     string `json:"key"`     // with the caller
-	Request string `json:"request"` // a digest
+	// Key is the caller's role and id and their key, between spaces, so that two callers may use the same key.
+	Key string `json:"key"`
+	// Request is a digest of the request, by which a repeat is told from a key that is reused.
+	Request string `json:"request"`
 }

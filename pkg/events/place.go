@@ -9,10 +9,16 @@ import (
 // Place is a position, or a node of the map. A place that a service has put on the
 // road has its position, and also its node if it is a junction.
 type Place struct {
-	Lon     *float64 `json:"lon,omitempty" example:"-73.99"`
-	Lat     *float64 `json:"lat,omitempty" example:"40.75"`
+	// Lon is the longitude in degrees, in WGS 84. It is needed unless Node is given; 0 is a longitude, and nil
+	// is none.
+	Lon *float64 `json:"lon,omitempty" example:"-73.99"`
+	// Lat is the latitude, as Lon is the longitude.
+	Lat *float64 `json:"lat,omitempty" example:"40.75"`
+	// Heading is in degrees clockwise from north, and picks the side of the road. Nil means either side.
 	Heading *float64 `json:"heading,omitempty" doc:"Degrees clockwise from north. It picks the side of the road."`
-	Node    NodeID   `json:"node,omitempty" doc:"A node of a road, by its id in the map file, instead of lon and lat."`
+	// Node is a node of a road, by its id in the map file. If it is set, a request's Lon and Lat are ignored,
+	// and an id that the map lacks is [CodeUnknownNode].
+	Node NodeID `json:"node,omitempty" doc:"A node of a road, by its id in the map file, instead of lon and lat."`
 }
 
 // At returns the place at a longitude and a latitude.
@@ -48,6 +54,8 @@ const (
 
 // LineString is a line in GeoJSON.
 type LineString struct {
-	Type        string       `json:"type" enum:"LineString"`
+	// Type is always "LineString".
+	Type string `json:"type" enum:"LineString"`
+	// Coordinates are the points in order, each with its longitude first.
 	Coordinates [][2]float64 `json:"coordinates" doc:"Longitude and latitude."`
 }

@@ -71,8 +71,10 @@ func (r Role) Check() error {
 
 // Caller is who makes a call.
 type Caller struct {
+	// Role decides which calls are allowed. The empty role may make none.
 	Role Role
-	ID   string
+	// ID is the subject of the token, as [CheckID] allows. A driver's is the id of their vehicle.
+	ID string
 }
 
 // RunsFleet reports whether the caller may act for any vehicle and any rider.
@@ -88,9 +90,12 @@ func (c Caller) String() string { return fmt.Sprintf("%s %s", c.Role, c.ID) }
 
 // Endpoint is a verb of a service, with the roles that may use it besides Admin.
 type Endpoint struct {
+	// Service is the one that answers: [Tracker], [Matcher] or [POI].
 	Service string
-	Verb    string
-	Roles   []Role
+	// Verb is the last token of the subject. Two services may have the same one.
+	Verb string
+	// Roles are those that may make the call besides [Admin]. With none, only an admin may.
+	Roles []Role
 }
 
 // Subject returns where a caller sends the call: hailway.v1.REGION.SERVICE.ROLE.ID.VERB.
