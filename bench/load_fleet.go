@@ -137,11 +137,13 @@ func (f *liveFleet) move(c *cab, now time.Time) {
 	for len(c.plan) > 0 && locate.Restore(g, c.plan[0].Place) == c.place {
 		stop := c.plan[0]
 		c.plan, c.made = c.plan[1:], append(c.made[max(0, len(c.made)-4):], stop.Ride+string(stop.Kind))
-		if stop.Kind == events.StopDropoff {
+		switch stop.Kind {
+		case events.StopDropoff:
 			f.tell(events.DropOff.Endpoint, events.Step{ID: stop.Ride})
-		} else {
+		case events.StopPickup:
 			f.tell(events.Arrive.Endpoint, events.Step{ID: stop.Ride})
 			f.tell(events.PickUp.Endpoint, events.Step{ID: stop.Ride})
+		case events.StopTask: // the load posts none
 		}
 	}
 	goal := c.goal

@@ -85,11 +85,14 @@ func (s *Service) legs(ctx context.Context, c events.Caller, v *events.Vehicle, 
 // describeJob adds what the caller may know of the ride or task of a leg.
 func (s *Service) describeJob(ctx context.Context, c events.Caller, l *leg) {
 	job := events.Ref{ID: l.Stop.Job()}
-	if l.Stop.Kind == events.StopTask {
+	switch l.Stop.Kind {
+	case events.StopTask:
 		if task, err := ask(ctx, s, events.GetTask, c, job); err == nil {
 			l.Title = task.Title
 		}
-	} else if ride, err := ask(ctx, s, events.GetRide, c, job); err == nil {
-		l.Rider, l.Arrived = ride.Rider, l.Stop.Kind == events.StopPickup && ride.State == events.Arrived
+	case events.StopPickup, events.StopDropoff:
+		if ride, err := ask(ctx, s, events.GetRide, c, job); err == nil {
+			l.Rider, l.Arrived = ride.Rider, l.Stop.Kind == events.StopPickup && ride.State == events.Arrived
+		}
 	}
 }

@@ -133,8 +133,13 @@ func stateOf(v *events.Vehicle) string {
 		return offline
 	case len(v.Plan) == 0:
 		return idle
-	case v.Plan[0].Kind == events.StopTask:
+	}
+	switch v.Plan[0].Kind {
+	case events.StopTask:
+		return working
+	case events.StopPickup, events.StopDropoff:
+		return fetching
+	default: // a kind that a newer matcher has brought
 		return working
 	}
-	return fetching
 }
