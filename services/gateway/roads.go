@@ -3,6 +3,7 @@ package gateway
 import (
 	"context"
 	"net/http"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 
@@ -12,12 +13,17 @@ import (
 	"github.com/hailway/hailway/services/gateway/internal/jsonbuf"
 )
 
-const maxMatrixCells = 1_000_000
+const (
+	maxMatrixCells = 1_000_000
+	// A departure outside these years is a program's mistake, such as a time that was never set.
+	firstYear, lastYear = 1971, 2199
+)
 
 type routeRequest struct {
-	From    events.Place   `json:"from"`
-	To      events.Place   `json:"to"`
-	Profile events.Profile `json:"profile,omitempty" enum:"car,foot"`
+	From     events.Place   `json:"from"`
+	To       events.Place   `json:"to"`
+	Profile  events.Profile `json:"profile,omitempty" enum:"car,foot"`
+	DepartAt *string        `json:"depart_at,omitempty" format:"date-time" doc:"When it sets out, for the speeds and closures of that hour. Now, unless given."`
 }
 
 type route struct {
@@ -27,9 +33,10 @@ type route struct {
 }
 
 type matrixRequest struct {
-	Sources []events.Place `json:"sources"`
-	Targets []events.Place `json:"targets"`
-	Profile events.Profile `json:"profile,omitempty" enum:"car,foot"`
+	Sources  []events.Place `json:"sources"`
+	Targets  []events.Place `json:"targets"`
+	Profile  events.Profile `json:"profile,omitempty" enum:"car,foot"`
+	DepartAt *string        `json:"depart_at,omitempty" format:"date-time" doc:"When they set out, for the speeds and closures of that hour. Now, unless given."`
 }
 
 type matrix struct {
@@ -73,12 +80,34 @@ func (s *Service) weights(ctx context.Context, profile events.Profile) (*roadind
 	return locate.Weights(s.config.Map, profile)
 }
 
+// weightsAt is weights for a query that may say when it sets out. A walk takes as long at any hour.
+func (s *Service) weightsAt(ctx context.Context, profile events.Profile, departAt *string) (*roadindex.Weights, error) {
+	w, err := s.weights(ctx, profile)
+	if err != nil || departAt == nil {
+		return w, err
+	}
+	at, err := time.Parse(time.RFC3339, *departAt)
+	switch {
+	case err != nil:
+		return nil, events.Invalid("depart_at is %.40q, and must be in RFC 3339 with its offset, like 2025-03-01T08:00:00-05:00", *departAt)
+	case at.Year() < firstYear || at.Year() > lastYear:
+		return nil, events.Invalid("depart_at is in the year %d, and must be from %d to %d; leave it out to set out now", at.Year(), firstYear, lastYear)
+	case profile == events.Foot:
+		return w, nil
+	}
+	hours, ok := s.config.Traffic.(hourlyTraffic)
+	if !ok {
+		return nil, events.Invalid("this server knows only the speeds of the moment; leave out depart_at")
+	}
+	return hours.AtPaced(ctx, at)
+}
+
 func (s *Service) route(out http.ResponseWriter, r *http.Request) error {
 	q, err := readJSON[routeRequest](r)
 	if err != nil {
 		return err
 	}
-	w, err := s.weights(r.Context(), q.Profile)
+	w, err := s.weightsAt(r.Context(), q.Profile, q.DepartAt)
 	if err != nil {
 		return err
 	}
@@ -107,7 +136,7 @@ func (s *Service) matrix(out http.ResponseWriter, r *http.Request) error {
 	if len(q.Sources) == 0 || len(q.Targets) == 0 {
 		return events.Invalid("a matrix needs at least one source and one target")
 	}
-	w, err := s.weights(r.Context(), q.Profile)
+	w, err := s.weightsAt(r.Context(), q.Profile, q.DepartAt)
 	if err != nil {
 		return err
 	}

@@ -3,11 +3,13 @@ package gateway
 import (
 	"bytes"
 	"context"
+	"time"
 
 	"github.com/danielgtaylor/huma/v2"
 
 	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
 )
 
 // Traffic keeps the reports that are in force on the gateway's map.
@@ -18,6 +20,14 @@ type Traffic interface {
 	Get(ctx context.Context, name string) ([]events.TrafficEdge, error)
 	List(ctx context.Context) ([]events.TrafficSummary, error)
 }
+
+// hourlyTraffic is Traffic that knows other times than the present's, as a traffic.Keeper does.
+type hourlyTraffic interface {
+	AtPaced(ctx context.Context, at time.Time) (*roadindex.Weights, error)
+	Base(at time.Time) *roadindex.Weights
+}
+
+var _ hourlyTraffic = (*traffic.Keeper)(nil)
 
 type reportName struct {
 	Name string `path:"name"`

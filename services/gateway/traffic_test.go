@@ -7,6 +7,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hailway/hailway/internal/platform/traffic"
+	"github.com/hailway/hailway/internal/stack"
 	"github.com/hailway/hailway/internal/testkit/roadtest"
 	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
@@ -129,4 +131,53 @@ func TestAReportLargerThanAMessageSurvivesARestart(t *testing.T) {
 	if stored := s.Dispatcher.Get("/v1/traffic/feed").OK(); len(stored.Body) < 1<<20 {
 		t.Errorf("the report takes only %d bytes", len(stored.Body))
 	}
+}
+
+// rushHour restarts a street's server in New York, where its clock shows Monday 03:00, with speeds by the hour.
+func rushHour(t *testing.T) *st.Server {
+	t.Helper()
+	s := street(t)
+	const file = "from,to,hour,seconds,days\n0_0,1_0,3,15,\n0_0,1_0,4,40,mon-fri\n0_0,1_0,22,closed,\n"
+	baseline, _, err := traffic.ReadBaseline(s.Map.Car().Graph(), strings.NewReader(file), "speeds.csv")
+	if err != nil {
+		t.Fatal(err)
+	}
+	zone, err := time.LoadLocation("America/New_York")
+	if err != nil {
+		t.Fatal(err)
+	}
+	s.Restart(func(c *stack.Config) { c.Baseline, c.Zone = baseline, zone })
+	return s
+}
+
+func TestARouteOrMatrixIsTimedByTheHourInWhichItSetsOut(t *testing.T) {
+	s := rushHour(t)
+	works := report("0_0", "1_0", "seconds", 99)
+	works["expires_in_seconds"] = 600
+	s.Dispatcher.Put("/v1/traffic/works", works).OK()
+	rider, from, to := s.Rider("ann"), st.Node("0_0"), st.Node("1_0")
+	for at, want := range map[string]float64{
+		"2030-01-07T08:09:59Z":      99,
+		"2030-01-07T08:10:00Z":      15,
+		"2030-01-07T04:00:00-05:00": 40,
+		"2030-07-01T08:59:59Z":      40,
+		"2030-01-12T04:00:00-05:00": 10,
+	} {
+		route := st.Read[struct{ Seconds float64 }](rider.Post("/v1/route", st.JSON{"from": from, "to": to, "depart_at": at}))
+		matrix := st.Read[struct{ Seconds [][]float64 }](rider.Post("/v1/matrix", st.JSON{"sources": []any{from}, "targets": []any{to}, "depart_at": at}))
+		if route.Seconds != want || matrix.Seconds[0][0] != want {
+			t.Errorf("at %s the route takes %v s and the matrix has %v, want %v", at, route.Seconds, matrix.Seconds, want)
+		}
+	}
+	for at, words := range map[any]string{
+		"2030-01-07T22:30:00-05:00": "no way by road",
+		"2030-01-07T08:00:00":       "with its offset",
+		"":                          "RFC 3339",
+		"0001-01-01T00:00:00Z":      "the year 1,",
+		1894003200:                  "depart_at must be a string",
+	} {
+		rider.Post("/v1/route", st.JSON{"from": from, "to": to, "depart_at": at}).WantProblem(http.StatusUnprocessableEntity, words)
+	}
+	s.Advance(time.Hour)
+	wantTime(t, s, "0_0", "1_0", 40)
 }
