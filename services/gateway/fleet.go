@@ -24,7 +24,7 @@ func (s *Service) addFleet() {
 		b, err := s.board(ctx)
 		return s.stream(func() {}, func(ctx context.Context, out *eventWriter) { s.sendFrames(ctx, out, b) }), err
 	})
-	handle(s, operation{id: "fleet-figures", route: "GET /v1/fleet/figures", summary: "Rides waiting and served, the mean wait, and occupancy", roles: dispatchers},
+	handle(s, operation{id: "fleet-figures", route: "GET /v1/fleet/figures", summary: "Rides waiting and served, the mean wait, occupancy, and the share on time", roles: dispatchers},
 		func(ctx context.Context, _ events.Caller, _ *struct{}) (*body[board.Figures], error) {
 			b, err := s.board(ctx)
 			if err != nil {

@@ -109,6 +109,24 @@ func TestTheFiguresCountTheLastHour(t *testing.T) {
 	}
 }
 
+func TestARideIsOnTimeIfItWasServedByItsFirstPromise(t *testing.T) {
+	b := newBoard()
+	for i, r := range []events.Ride{
+		{State: events.Complete, EndedAt: minute(-70), Late: true},
+		{State: events.Complete, EndedAt: minute(-30), Late: true},
+		{State: events.Complete, EndedAt: minute(-30), Renewed: true},
+		{State: events.Complete, EndedAt: minute(-1)},
+		{State: events.Onboard, Late: true},
+	} {
+		r.ID, r.RequestedAt, r.PickedUpAt = fmt.Sprint(i), minute(-90), minute(-80)
+		addRide(b, 0, r)
+	}
+	f := b.Figures(noon)
+	if h := f.History.OnTimeShare; f.Late != 2 || *f.OnTimeShare != 0.333 || h[0] != nil || *h[15] != 0 || *h[30] != 1 {
+		t.Errorf("%d are late and %v on time, with the history %v", f.Late, *f.OnTimeShare, h)
+	}
+}
+
 func TestWhatEndedLongAgoIsForgottenAndWhatIsOpenNever(t *testing.T) {
 	b := newBoard()
 	addRide(b, 0, events.Ride{ID: "old", State: events.Complete, RequestedAt: minute(-99), EndedAt: minute(-61)})

@@ -26,6 +26,8 @@ type Figures struct {
 	Served          int      `json:"served" doc:"Rides completed in the last hour."`
 	Unserved        int      `json:"unserved" doc:"In the last hour."`
 	MeanWaitSeconds *float64 `json:"mean_wait_seconds" doc:"Of the pickups of the last hour."`
+	Late            int      `json:"late" doc:"Those of the rides served that missed their first promise, at the pickup or the drop-off."`
+	OnTimeShare     *float64 `json:"on_time_share" doc:"The share of the rides served that kept it, from 0 to 1."`
 
 	History FigureHistory `json:"history"`
 }
@@ -37,6 +39,7 @@ type FigureHistory struct {
 	Served          []int      `json:"served" doc:"Over the five steps up to each."`
 	MeanWaitSeconds []*float64 `json:"mean_wait_seconds" doc:"Over the five steps up to each."`
 	Occupancy       []*float64 `json:"occupancy"`
+	OnTimeShare     []*float64 `json:"on_time_share" doc:"Over the five steps up to each."`
 }
 
 type mean struct{ sum, count float64 }
@@ -50,6 +53,14 @@ func (m mean) value() *float64 {
 	return new(math.Round(m.sum/m.count*100) / 100)
 }
 
+// onTimeShare is rounded down, so that it is 1 only if no ride was late.
+func onTimeShare(served, late int) *float64 {
+	if served == 0 {
+		return nil
+	}
+	return new(float64(1000*(served-late)/served) / 1000)
+}
+
 // tally adds up rides into samples.
 type tally struct {
 	Figures
@@ -58,6 +69,7 @@ type tally struct {
 	wait      mean
 	waits     [samples]mean
 	occupancy [samples]mean
+	late      [samples]int
 	occupied  map[string]uint32 // for each vehicle, a bit for each sample in which it has riders
 }
 
@@ -78,7 +90,9 @@ func (b *Board) Figures(now time.Time) Figures {
 	for i := range samples {
 		t.History.MeanWaitSeconds = append(t.History.MeanWaitSeconds, t.waits[i].value())
 		t.History.Occupancy = append(t.History.Occupancy, t.occupancy[i].value())
+		t.History.OnTimeShare = append(t.History.OnTimeShare, onTimeShare(t.History.Served[i], t.late[i]))
 	}
+	t.OnTimeShare = onTimeShare(t.Served, t.Late)
 	last := t.occupancy[samples-1]
 	t.Waiting, t.Aboard, t.Occupancy, t.MeanWaitSeconds = t.History.Waiting[samples-1], int(last.sum), last.value(), t.wait.value()
 	return t.Figures
@@ -130,5 +144,9 @@ func (t *tally) addJourney(r *ride) {
 	if r.State == events.Complete && t.now.Sub(r.EndedAt) <= Memory {
 		t.Served++
 		each(end, end+trailing, func(i int) { t.History.Served[i]++ })
+		if r.Late || r.renewed {
+			t.Late++
+			each(end, end+trailing, func(i int) { t.late[i]++ })
+		}
 	}
 }

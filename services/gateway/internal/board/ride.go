@@ -29,6 +29,7 @@ type ride struct {
 	version  uint64
 	seats    int
 	pickedUp time.Time
+	renewed  bool // its first promise was broken, whatever becomes of the later one
 }
 
 func (b *Board) putRide(id uint64, from *events.Ride) {
@@ -42,7 +43,7 @@ func (b *Board) putRide(id uint64, from *events.Ride) {
 	if pickup := [2]float64{round(from.Pickup.Lon), round(from.Pickup.Lat)}; pickup != r.Pickup || from.Walk != nil {
 		r.Pickup, r.From, r.To = pickup, b.street(from.Pickup), b.street(from.Dropoff)
 	}
-	r.State, r.Vehicle, r.Late = from.State, from.Vehicle, from.Late
+	r.State, r.Vehicle, r.Late, r.renewed = from.State, from.Vehicle, from.Late, from.Renewed
 	r.Since, r.pickedUp, r.EndedAt, r.ETA = cmp.Or(from.PickupAt, from.RequestedAt), from.PickedUpAt, from.EndedAt, time.Time{}
 	eta := from.PickupETA
 	if from.State == events.Onboard {
