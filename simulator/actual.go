@@ -1,7 +1,6 @@
 package simulator
 
 import (
-	"errors"
 	"math"
 	"math/rand/v2"
 	"time"
@@ -10,7 +9,15 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 
-// actualRoads are the times that vehicles really drive. They have an index of their own, since
+// roadTimes returns the times that vehicles really drive at a moment.
+type roadTimes func(time.Time) *roadindex.Weights
+
+// inForce returns the times of an index, whatever the moment.
+func inForce(index *roadindex.Index) roadTimes {
+	return func(time.Time) *roadindex.Weights { return index.Weights() }
+}
+
+// actualRoads are the roads as they really are. They have an index of their own, since
 // that of the services changes with what those are told and what they learn.
 type actualRoads struct {
 	index    *roadindex.Index
@@ -18,25 +25,39 @@ type actualRoads struct {
 	unknown  int               // rows of the file that name no road of the map
 }
 
-// loadActualRoads copies a map's index, and gives the copy the times of a speeds file, if one is named.
+// loadActualRoads copies a map's index, and reads the speeds file for it, if one is named.
 func loadActualRoads(mapped *roadindex.Index, path string) (*actualRoads, error) {
 	index, err := roadindex.Restore(mapped.Store(nil), roadindex.Options{LabelBytes: -1})
 	if err != nil {
 		return nil, err
 	}
 	a := &actualRoads{index: index}
-	if path == "" {
-		return a, nil
+	if path != "" {
+		a.baseline, a.unknown, err = traffic.LoadBaseline(index.Graph(), path)
 	}
-	a.baseline, a.unknown, err = traffic.LoadBaseline(index.Graph(), path)
-	if err != nil {
-		return nil, err
+	return a, err
+}
+
+// byLocalHour returns the times of the speeds file, by the hours and days of a zone.
+func (a *actualRoads) byLocalHour(zone *time.Location) roadTimes {
+	if a.baseline == nil {
+		return inForce(a.index)
 	}
-	if a.baseline.Hourly() {
-		return nil, errors.New(path + ": vehicles cannot drive by hourly speeds yet")
+	type hour struct {
+		report  *roadindex.Report
+		weights *roadindex.Weights
 	}
-	index.SetTraffic(a.baseline.Report(time.Time{}))
-	return a, nil
+	var last, other hour // two are in use at once, as riders book ahead for the next
+	return func(at time.Time) *roadindex.Weights {
+		report := a.baseline.Report(at.In(zone))
+		if last.report != report {
+			last, other = other, last
+		}
+		if last.report != report {
+			last = hour{report, a.index.Weigh(nil, report)}
+		}
+		return last.weights
+	}
 }
 
 // spread makes one driver's drives longer or shorter than the roads' times, each by a log-normal factor of mean 1.

@@ -23,7 +23,7 @@ var taskTitles = []string{"Photograph a sign", "Check a kerb", "Collect a parcel
 
 // postTasks posts the tasks that come with some requests, each where that trip ends.
 func (w *world) postTasks(ctx context.Context, due []request) error {
-	g := w.index.Graph()
+	g := w.graph
 	var messages []message
 	for _, r := range due {
 		center := r.Dropoff
@@ -67,7 +67,7 @@ func (w *world) addCommuters(ctx context.Context, due []request) error {
 				continue
 			}
 			settings := w.vehicleSettings(true)
-			settings.Destination, settings.Rho = new(locate.Describe(w.index.Graph(), r.Pickup)), new(commuterRho)
+			settings.Destination, settings.Rho = new(locate.Describe(w.graph, r.Pickup)), new(commuterRho)
 			messages = append(messages, vehicleMessage(d.id, settings))
 		}
 	}

@@ -32,8 +32,8 @@ func City() (*mapfile.Map, error) {
 }
 
 // Demo keeps a fleet at work until ctx ends, at speed times real time. It repeats the scenario's
-// trips, or makes some up if it has none. The settings' tasks are about those of an hour, and its commuters
-// set out again and again. It calls ready once the warm-up is over.
+// trips, or if it has none makes some up, with a rush hour that slows the roads. The settings' tasks
+// are about those of an hour, and its commuters set out again and again. It calls ready once the warm-up is over.
 func Demo(ctx context.Context, services Services, s *Scenario, settings Settings, speed float64, ready func()) error {
 	l, err := newLockstep(services)
 	if err != nil {
@@ -42,11 +42,13 @@ func Demo(ctx context.Context, services Services, s *Scenario, settings Settings
 	defer l.close()
 	now := services.Clock.Now()
 	fleet, nextTrip := s.fleet, s.repeat(now)
+	var rush rushHour
 	if len(s.usable) == 0 {
 		demand, err := city.NewDemand(s.roads.Car().Graph(), settings.Vehicles, now, settings.random(demandStream))
 		if err != nil {
 			return err
 		}
+		rush.demand = demand
 		for nextTrip = demand.Next; len(fleet) < settings.Vehicles; {
 			fleet = append(fleet, demand.Anywhere())
 		}
@@ -54,18 +56,19 @@ func Demo(ctx context.Context, services Services, s *Scenario, settings Settings
 	// Operators' reports and closures are true of the demo's city, so they bind its drivers too.
 	reports, err := traffic.Start(ctx, traffic.Config{
 		Conn: services.Conn, Region: services.Region, Index: s.actual.index, Baseline: s.actual.baseline,
-		Clock: services.Clock.Now, Logger: slog.Default(),
+		Zone: s.liveZone(), Clock: services.Clock.Now, Logger: slog.Default(),
 	})
 	if err != nil {
 		return err
 	}
 	defer reports.Stop()
-	w, err := newWorld(ctx, s.actual.index, l, settings, fleet, now)
+	w, err := newWorld(ctx, inForce(s.actual.index), l, settings, fleet, now)
 	if err != nil {
 		return err
 	}
 	trip, made := nextTrip(), 0
 	stepTo := func(now time.Time) error {
+		rush.slow(reports, now)
 		if err := reports.CatchUp(ctx); err != nil {
 			return err
 		}
@@ -93,6 +96,24 @@ func Demo(ctx context.Context, services Services, s *Scenario, settings Settings
 	ready()
 	return keepPace(ctx, warm, speed, stepTo)
 }
+
+// rushHour slows the actual roads as made-up demand rises. The services are not told.
+type rushHour struct {
+	demand *city.Demand // nil for recorded trips, which bring no jam
+	jam    city.Jam     // that is in force
+}
+
+func (r *rushHour) slow(roads *traffic.Keeper, now time.Time) {
+	if r.demand != nil && r.demand.Jam(now) != r.jam {
+		r.jam = r.demand.Jam(now)
+		roads.SetLearned(slowdowns(r.demand.Slowdowns(r.jam)))
+	}
+}
+
+// slowdowns lie where the services have their learned speeds: over the map, and under operators' reports.
+type slowdowns []float32
+
+func (s slowdowns) Factors(time.Time) []float32 { return s }
 
 // keepPace takes steps from a time on, at speed times real time or as near as it can, until ctx ends.
 func keepPace(ctx context.Context, start time.Time, speed float64, stepTo func(time.Time) error) error {

@@ -31,11 +31,11 @@ func Drive(ctx context.Context, server Server, s *Scenario, settings Settings, p
 		return nil, fmt.Errorf("the server: %w", err)
 	}
 	defer stop()
-	index := s.actual.index
+	roads := s.actual.byLocalHour(s.liveZone())
 	if s.files.ActualTraffic == "" {
-		index = s.roads.Car() // with any traffic that the caller has given it: no service here changes it
+		roads = inForce(s.roads.Car()) // with any traffic that the caller has given it: no service here changes it
 	}
-	w, err := newWorld(ctx, index, l, settings, s.fleet, time.Now().Truncate(time.Millisecond))
+	w, err := newWorld(ctx, roads, l, settings, s.fleet, time.Now().Truncate(time.Millisecond))
 	if err != nil {
 		return nil, err
 	}

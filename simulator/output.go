@@ -112,6 +112,7 @@ func describe(s *Scenario, settings Settings) []outcome.Setting {
 	add("Trips", filepath.Base(s.files.Trips), true)
 	add("From", s.files.From, s.files.From != "")
 	add("To", s.files.To, s.files.To != "")
+	add("Time zone", s.files.TimeZone.String(), s.files.TimeZone != nil)
 	add("Zones", filepath.Base(s.files.Zones), s.files.Zones != "")
 	add("Start positions", filepath.Base(s.files.Fleet), s.files.Fleet != "")
 	add("Start positions", "at random pickups", s.files.Fleet == "")

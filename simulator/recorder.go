@@ -45,7 +45,8 @@ func newRecorder(s *Scenario, settings Settings, start time.Time, speed float64)
 	return r
 }
 
-func (r *recorder) booked(q request, booked *events.Ride, err error) {
+// booked notes the answer to a request, whose direct time on the actual roads is given.
+func (r *recorder) booked(q request, direct roadindex.Millis, booked *events.Ride, err error) {
 	if r == nil {
 		return
 	}
@@ -54,10 +55,14 @@ func (r *recorder) booked(q request, booked *events.Ride, err error) {
 		ride.Reason, ride.Detail = "refused", err.Error()
 		return
 	}
+	if direct == roadindex.Unreachable { // so no delay can be counted, and drivers decline it
+		ride.Reason = "no way on the actual roads"
+		return
+	}
 	ride.State, ride.Reason, ride.Private = outcome.Unserved, "no vehicle could come in time", q.private
 	ride.Requested, ride.Booked = q.wanted.Sub(r.start), q.asked.Sub(r.start)
 	ride.Pickup, ride.Dropoff = q.Pickup.Point(), q.Dropoff.Point()
-	ride.Direct = q.direct
+	ride.Direct = direct.Duration()
 	if err != nil {
 		ride.Reason = "the server was too busy"
 		return
@@ -82,12 +87,6 @@ func (r *recorder) posted(t *events.Task) {
 func (r *recorder) commuted() {
 	if r != nil {
 		r.run.Commuters++
-	}
-}
-
-func (r *recorder) noWay(q request) {
-	if r != nil {
-		r.byRow[q.Row].Reason = "no way by road"
 	}
 }
 

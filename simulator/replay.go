@@ -24,7 +24,7 @@ type Result struct {
 }
 
 // Replay runs a scenario's trips to their end, as fast as the services answer. Their clock
-// must stand at the scenario's Start.
+// must stand at the scenario's Start, and their hours must be those of its TimeZone.
 func Replay(ctx context.Context, services Services, s *Scenario, settings Settings, progress Progress) (*Result, error) {
 	began := time.Now()
 	l, err := newLockstep(services)
@@ -32,7 +32,7 @@ func Replay(ctx context.Context, services Services, s *Scenario, settings Settin
 		return nil, err
 	}
 	defer l.close()
-	w, err := newWorld(ctx, s.actual.index, l, settings, s.fleet, s.Start())
+	w, err := newWorld(ctx, s.actual.byLocalHour(s.TimeZone()), l, settings, s.fleet, s.Start())
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/pkg/events"
-	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/simulator/internal/trips"
 )
 
@@ -18,8 +17,7 @@ const bookAhead = 15 * time.Minute
 // request is a trip with how its rider behaves, and with what else happens at that moment.
 type request struct {
 	*trips.Trip
-	wanted, asked    time.Time     // when the rider wants to leave, and says so
-	direct           time.Duration // by the actual roads
+	wanted, asked    time.Time // when the rider wants to leave, and says so
 	private, noShow  bool
 	tasks, commuters int
 }
@@ -70,24 +68,8 @@ func (q *queue) due(now time.Time) []request {
 	return due
 }
 
-// drivable returns the requests that the actual roads have a way for, with their direct times.
-func (w *world) drivable(due []request) []request {
-	var kept []request
-	for _, r := range due {
-		direct := w.index.Weights().Time(r.Pickup, r.Dropoff)
-		if direct == roadindex.Unreachable {
-			w.record.noWay(r)
-			continue
-		}
-		r.direct = direct.Duration()
-		kept = append(kept, r)
-	}
-	return kept
-}
-
 func (w *world) book(ctx context.Context, due []request) error {
-	g := w.index.Graph()
-	due = w.drivable(due)
+	g := w.graph
 	messages := make([]message, len(due))
 	for i, r := range due {
 		waited := max(0, w.now.Sub(r.wanted)) // for this step
@@ -117,7 +99,8 @@ func (w *world) book(ctx context.Context, due []request) error {
 		if due[i].noShow && answer.err == nil {
 			w.noShows[ride.ID] = true
 		}
-		w.record.booked(due[i], &ride, answer.err)
+		direct := w.roads(due[i].wanted).Time(due[i].Pickup, due[i].Dropoff)
+		w.record.booked(due[i], direct, &ride, answer.err)
 	}
 	return nil
 }

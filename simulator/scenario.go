@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -17,7 +18,7 @@ type Files struct {
 	Trips, Fleet, Zones         string
 	From, To                    string
 	Columns, DateOrder, Decimal string
-	// TimeZone is that of local hours and days, and of times written with no zone. Without it, those are UTC's.
+	// TimeZone is that of local hours and days, and of times written with no zone. It may be nil.
 	TimeZone *time.Location
 	// ActualTraffic is a speeds file of the times that vehicles really drive. Without it, they are the map's.
 	ActualTraffic string
@@ -78,8 +79,25 @@ func (s *Scenario) Note(name, value string) {
 	s.notes = append(s.notes, outcome.Setting{Name: name, Value: value})
 }
 
-// UnknownRoads returns how many rows of the actual roads' speeds file name no road of the map.
-func (s *Scenario) UnknownRoads() int { return s.actual.unknown }
+// Warnings returns what was doubtful in the files, in words.
+func (s *Scenario) Warnings() (warnings []string) {
+	if s.actual.unknown > 0 {
+		warnings = append(warnings, fmt.Sprintf("%s: %d rows name no road of this map, and do not change the actual roads", s.files.ActualTraffic, s.actual.unknown))
+	}
+	ambiguous := slices.DeleteFunc(slices.Clone(s.usable), func(t *trips.Trip) bool { return !t.AmbiguousTime })
+	if len(ambiguous) > 0 {
+		warnings = append(warnings, fmt.Sprintf(
+			"%s: %d trips, such as row %d, have a time that came twice as the clocks went back, and the file's order does not say which is meant; "+
+				"the first is taken. Write times with their offsets to settle it", s.files.Trips, len(ambiguous), ambiguous[0].Row))
+	}
+	return warnings
+}
+
+// TimeZone returns the zone of a replay's local hours: the one given, or else the clock that the first request is written in.
+func (s *Scenario) TimeZone() *time.Location { return s.Start().Location() }
+
+// liveZone returns the zone of local hours for a simulation that runs now, and not at the time of its trips.
+func (s *Scenario) liveZone() *time.Location { return cmp.Or(s.files.TimeZone, time.Local) }
 
 // Start returns the time of the first request.
 func (s *Scenario) Start() time.Time { return s.usable[0].Time }

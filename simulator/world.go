@@ -13,7 +13,8 @@ import (
 // world is the drivers and the riders of one simulation.
 type world struct {
 	settings Settings
-	index    *roadindex.Index // of the actual roads
+	roads    roadTimes
+	graph    *roadindex.Graph
 	link     link
 	record   *recorder // nil if nothing is kept
 	receiver receiver
@@ -30,11 +31,12 @@ type world struct {
 }
 
 // newWorld adds a fleet to the services.
-func newWorld(ctx context.Context, index *roadindex.Index, l link, settings Settings, fleet []roadindex.Place, start time.Time) (*world, error) {
+func newWorld(ctx context.Context, roads roadTimes, l link, settings Settings, fleet []roadindex.Place, start time.Time) (*world, error) {
+	g := roads(start).Graph()
 	w := &world{
-		settings: settings, index: index, link: l, now: start, byID: map[string]*driver{},
+		settings: settings, roads: roads, graph: g, link: l, now: start, byID: map[string]*driver{},
 		noShows: map[string]bool{}, declines: settings.random(declineStream),
-		receiver: receiver{g: index.Graph(), noise: settings.GPSNoise, rng: settings.random(noiseStream)},
+		receiver: receiver{g: g, noise: settings.GPSNoise, rng: settings.random(noiseStream)},
 	}
 	for _, place := range fleet[:settings.Vehicles] {
 		w.addDriver(place)
@@ -64,7 +66,13 @@ func (w *world) setOnline(ctx context.Context, online bool) error {
 
 // step brings the world to a time, makes the requests that are due, and answers all offers.
 func (w *world) step(ctx context.Context, now time.Time, due []request) error {
-	weights := w.index.Weights()
+	before, weights := w.roads(w.now), w.roads(now)
+	if before != weights { // the hour has changed, which in any zone it does on a quarter of UTC's
+		const quarter = 15 * time.Minute
+		for _, d := range w.drivers {
+			w.drive(d, before, earlier(now, w.now.Truncate(quarter).Add(quarter)))
+		}
+	}
 	w.now, w.moving = now, 0
 	for _, d := range w.drivers {
 		w.drive(d, weights, now)
@@ -176,7 +184,7 @@ func (w *world) decide(d *driver, weights *roadindex.Weights, o events.Offer) ev
 // busy reports whether any driver has stops to make or a journey to end, and a way to them.
 func (w *world) busy() bool {
 	return slices.ContainsFunc(w.drivers, func(d *driver) bool {
-		return (len(d.stops) > 0 || !d.home.IsZero()) && (d.route != nil || w.index.Weights().Time(d.place, d.goal()) < roadindex.Unreachable)
+		return (len(d.stops) > 0 || !d.home.IsZero()) && (d.route != nil || w.roads(w.now).Time(d.place, d.goal()) < roadindex.Unreachable)
 	})
 }
 

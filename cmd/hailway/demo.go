@@ -81,6 +81,8 @@ func (f *demoFlags) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
+	logWarnings(config.Logger, scenario)
+	config.Zone = cmp.Or(config.Zone, time.Local)
 	config.Key = auth.NewKey()
 	fleet := demoFleet{new(simulator.Takeovers), config.Key}
 	config.Demo, config.Tiles = fleet, f.tiles.Tiles

@@ -93,9 +93,8 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	if unknown := scenario.UnknownRoads(); unknown > 0 && f.files.ActualTraffic != f.dispatch.traffic {
-		config.Logger.Warn("some rows name no road of this map", "file", f.files.ActualTraffic, "rows", unknown)
-	}
+	logWarnings(config.Logger, scenario)
+	config.Zone = scenario.TimeZone()
 	scenario.Note("Map", filepath.Base(f.roads.path))
 	if f.server.URL == "" {
 		scenario.Note("Time at a stop", f.dispatch.dwell.String())

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"log/slog"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -72,6 +73,12 @@ func (f *simulationFlags) load(roads *mapfile.Map) (*simulator.Scenario, error) 
 	f.files.ActualTraffic = cmp.Or(f.files.ActualTraffic, f.dispatch.traffic)
 	f.files.TimeZone = f.dispatch.zone.Location
 	return simulator.Load(roads, f.files, f.settings)
+}
+
+func logWarnings(logger *slog.Logger, scenario *simulator.Scenario) {
+	for _, warning := range scenario.Warnings() {
+		logger.Warn(warning)
+	}
 }
 
 // startSimulated starts services whose clock stands at a time, for the simulator to move.

@@ -1,4 +1,4 @@
-// Package city makes up a city, and riders for any map.
+// Package city makes up a city, and riders and a rush hour for any map.
 package city
 
 import (

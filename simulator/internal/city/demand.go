@@ -14,8 +14,6 @@ import (
 const (
 	// A vehicle's share of the requests in an hour, in the lull and at the height of the rush.
 	lullRides, rushRides = 7.0, 15.0
-	// day is short, so that whoever watches sees a rush hour come and go.
-	day = 40 * time.Minute
 	// reachMeters bounds how far from the centre people live on a large map.
 	reachMeters = 4000
 )
@@ -25,6 +23,7 @@ type Demand struct {
 	g        *roadindex.Graph
 	rng      *rand.Rand
 	vehicles int
+	center   roadindex.Point
 	edges    []roadindex.Edge // from the centre outward
 	start    time.Time
 	clock    time.Time
@@ -46,10 +45,10 @@ func NewDemand(g *roadindex.Graph, vehicles int, start time.Time, rng *rand.Rand
 	}
 	slices.Sort(lons)
 	slices.Sort(lats)
-	center := roadindex.Point{Lon: lons[len(lons)/2], Lat: lats[len(lats)/2]}
+	d.center = roadindex.Point{Lon: lons[len(lons)/2], Lat: lats[len(lats)/2]}
 	meters := make([]float64, g.Edges())
 	for _, e := range d.edges {
-		meters[e] = center.MetersTo(where(e))
+		meters[e] = d.center.MetersTo(where(e))
 	}
 	slices.SortStableFunc(d.edges, func(a, b roadindex.Edge) int { return int(math.Round(meters[a]) - math.Round(meters[b])) })
 	limit := meters[d.edges[0]] + reachMeters
@@ -70,8 +69,7 @@ func (d *Demand) place(share float64) roadindex.Place {
 
 // Next returns the next trip.
 func (d *Demand) Next() trips.Trip {
-	days := float64(d.clock.Sub(d.start)) / float64(day)
-	rush := math.Pow(math.Sin(math.Pi*days), 4)
+	days, rush := d.days(d.clock), d.rush(d.clock)
 	perHour := float64(d.vehicles) * (lullRides + (rushRides-lullRides)*rush)
 	d.clock = d.clock.Add(time.Duration(d.rng.ExpFloat64() / perHour * float64(time.Hour)))
 	d.row++

@@ -76,8 +76,12 @@ func settings(vehicles string, run *outcome.Run) []outcome.Setting {
 
 // when says from when to when the requests that count were made.
 func when(run *outcome.Run) string {
-	const date, clock = "Monday 2 January 2006", "15:04"
-	first, last := wallClock(run.Start.Add(run.WarmUp)), wallClock(run.Start.Add(lastRequest(run)))
+	const date = "Monday 2 January 2006"
+	first, last := run.Start.Add(run.WarmUp), run.Start.Add(lastRequest(run))
+	clock := "15:04"
+	if first.Format("-0700") != last.Format("-0700") { // the clocks changed
+		clock += " MST"
+	}
 	from, to := first.Format(date+", "+clock), last.Format(date+", "+clock)
 	switch {
 	case from == to:

@@ -30,7 +30,8 @@ func roundSpan(d time.Duration) time.Duration {
 
 // timeline divides a run, after its warm-up, into equal periods that begin on round times.
 type timeline struct {
-	begins  time.Time
+	first   time.Time     // request, in its zone
+	begins  time.Time     // by the wall clock
 	lead    time.Duration // from there to the first request, which is negative after a warm-up
 	period  time.Duration
 	periods int
@@ -39,7 +40,7 @@ type timeline struct {
 func newTimeline(run *outcome.Run, end time.Duration) timeline {
 	const fewestBars = 5
 	start := wallClock(run.Start.Add(run.WarmUp))
-	t := timeline{period: roundSpan(max((end-run.WarmUp)/mostBars, time.Minute))}
+	t := timeline{first: run.Start, period: roundSpan(max((end-run.WarmUp)/mostBars, time.Minute))}
 	t.begins = start.Truncate(t.period)
 	t.lead = start.Sub(t.begins) - run.WarmUp
 	t.periods = max(t.periodOf(end)+1, fewestBars)
@@ -98,6 +99,9 @@ func (t timeline) axis() axis {
 	x := axis{max: float64(t.periods)}
 	for ; at.Sub(t.begins) <= whole; at = next(at) {
 		label := at.Format(layout)
+		if step < day { // the clocks may have changed since the timeline began
+			label = t.first.Add(at.Sub(t.begins) - t.lead).Format(layout)
+		}
 		if label == "00:00" && at.Year() > 1970 {
 			label = at.Format("2 Jan")
 		}

@@ -3,6 +3,8 @@ package trips_test
 import (
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -45,6 +47,31 @@ func TestBareTimesAreReadFromTheClocksOfTheTimeZone(t *testing.T) {
 		trip := readInZone(t, c.zone, trips.Options{}, c.times)[0]
 		if got := trip.Time.Format(time.RFC3339); got != c.want || trip.Duration != 10*time.Minute {
 			t.Errorf("%s: the trip is at %s for %v, want %s for 10 minutes", c.name, got, trip.Duration, c.want)
+		}
+	}
+}
+
+func TestTheFilesOrderSettlesTimesThatCameTwice(t *testing.T) {
+	for _, c := range []struct{ name, from, written, want string }{
+		{"in order", "", "01:30 01:50 01:10 01:30", "05:30 05:50 06:10 06:30"},
+		{"the newest first", "", "02:10 01:30 01:10 01:50 01:30 00:50", "07:10 06:30 06:10 05:50 05:30 04:50"},
+		{"a window within the hour", "2024-11-03 01:40", "01:30 01:50 01:10 01:30", "05:50 06:10 06:30"},
+		{"either hour would do", "", "00:50 01:10 01:30 02:10", "04:50 05:10? 05:30? 07:10"},
+		{"out of order", "", "01:30 03:00 01:10 00:20 01:50", "05:30? 08:00 05:10? 04:20 05:50?"},
+	} {
+		var rows, got []string
+		for clock := range strings.FieldsSeq(c.written) {
+			rows = append(rows, "2024-11-03 "+clock+":00,")
+		}
+		for _, trip := range readInZone(t, "America/New_York", trips.Options{From: c.from}, rows...) {
+			text := trip.Time.UTC().Format("15:04")
+			if trip.AmbiguousTime {
+				text += "?"
+			}
+			got = append(got, text)
+		}
+		if !slices.Equal(got, strings.Fields(c.want)) {
+			t.Errorf("%s: in UTC the trips are at %v, want %s", c.name, got, c.want)
 		}
 	}
 }

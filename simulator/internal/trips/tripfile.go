@@ -68,23 +68,30 @@ const adviceOnZones = "pass --zones with the zones' outlines, as GeoJSON or a sh
 
 // requested returns when the current trip was asked for: if the file does not
 // say, when it began.
-func (f *tripFile) requested() (time.Time, error) {
+func (f *tripFile) requested() (reading, error) {
 	c := f.pickupTime
 	if f.requestTime != table.Absent && (f.pickupTime == table.Absent || !f.Empty(f.requestTime)) {
 		c = f.requestTime
 	}
 	written, err := f.dated(c)
 	if err != nil {
-		return written, err
+		return reading{}, err
 	}
-	earlier, later := table.InZone(written, f.timeZone)
-	if earlier.Equal(later) || f.Empty(f.dropoffTime) {
-		return earlier, nil
+	r := reading{row: f.Row()}
+	r.earlier, r.later = table.InZone(written, f.timeZone)
+	if !r.ambiguous() || f.Empty(f.dropoffTime) {
+		return r, nil
 	}
 	if end, err := f.dated(f.dropoffTime); err == nil {
-		earlier, _ = f.span(written, end)
+		end, _ = table.InZone(end, f.timeZone)
+		switch {
+		case end.Before(r.earlier): // the clocks went back during the trip
+			r.later = r.earlier
+		case end.After(r.later):
+			r.earlier = r.later
+		}
 	}
-	return earlier, nil
+	return r, nil
 }
 
 // span returns the instants of two written times. Where the clocks showed either twice, it takes

@@ -31,7 +31,10 @@ type Trip struct {
 	Row int // from 1, in the file
 	// Time is when the ride was asked for, or else when it began. It is given in
 	// Options.TimeZone; without that, a time written with no zone is given in UTC.
-	Time            time.Time
+	Time time.Time
+	// AmbiguousTime marks a time that came twice, as the clocks were put back, if nothing
+	// in the file says which is meant. It is taken for the first.
+	AmbiguousTime   bool
 	Duration        time.Duration // as recorded; 0 if not known
 	Seats           int
 	Pickup, Dropoff roadindex.Place
@@ -62,14 +65,18 @@ func Read(path string, g *roadindex.Graph, opts Options) ([]Trip, error) {
 
 	var trips []Trip
 	var timeErr error // the first
+	var repeated repeatedHours
 	outside := calendar{}
 	for f.Next() {
 		at, err := f.requested()
+		if err == nil {
+			repeated.add(at)
+		}
 		switch {
-		case within.whole(), err == nil && within.contains(at):
-			trips = append(trips, f.trip(at, err, places))
+		case within.whole(), err == nil && (within.contains(at.earlier) || within.contains(at.later)):
+			trips = append(trips, f.trip(at.earlier, err, places))
 		case err == nil:
-			outside[dayOf(at)]++
+			outside[dayOf(at.earlier)]++
 		case timeErr == nil:
 			timeErr = err
 		}
@@ -77,6 +84,8 @@ func Read(path string, g *roadindex.Graph, opts Options) ([]Trip, error) {
 	if err := f.Err(); err != nil {
 		return nil, err
 	}
+	repeated.settle(trips)
+	trips = slices.DeleteFunc(trips, func(t Trip) bool { return t.Skipped != BrokenRow && !within.contains(t.Time) })
 	skipStrayDates(trips)
 
 	switch {

@@ -74,7 +74,7 @@ func firstDay(path string, opts Options) (day, error) {
 	days := calendar{}
 	for f.Next() {
 		if at, err := f.requested(); err == nil {
-			days[dayOf(at)]++
+			days[dayOf(at.earlier)]++
 		}
 	}
 	return days.firstDay(), f.Err()
