@@ -19,6 +19,7 @@ type dispatchFlags struct {
 	dwell   time.Duration
 	effort  float64
 	traffic string
+	learn   bool
 	zone    zoneFlag
 
 	signatureMiB int
@@ -28,6 +29,7 @@ func (f *dispatchFlags) add(flags *pflag.FlagSet) {
 	durationVar(flags, &f.dwell, "dwell", 0, "how long a vehicle stays at each pickup and drop-off")
 	flags.Float64Var(&f.effort, "effort", 1, "how hard to search for better plans, up to 100; with 0 a ride stays where it first fitted best")
 	flags.StringVar(&f.traffic, "traffic", "", "usual road speeds in place of the map's, for all day or by the hour")
+	flags.BoolVar(&f.learn, "learn", true, "learn road speeds from the fleet's fixes, and margins from the matcher's own errors")
 	flags.Var(&f.zone, "timezone", "the IANA time zone of local hours and days, and of bare times in files")
 	flags.IntVar(&f.signatureMiB, "signature-memory", signature.DefaultMaxBytes>>20, "the most memory for the distance signatures of one directory, in MiB")
 }
@@ -40,6 +42,7 @@ func (f *dispatchFlags) check() error {
 func (f *dispatchFlags) config(roads *mapfile.Map, logger *slog.Logger) (config stack.Config, err error) {
 	config = stack.Config{Map: roads, Region: events.DefaultRegion, Dwell: f.dwell, Effort: f.effort, Version: version(), Logger: logger}
 	config.Zone = f.zone.Location
+	config.Learn = f.learn
 	config.SignatureBytes = int64(f.signatureMiB) << 20
 	if f.traffic == "" {
 		return config, nil

@@ -17,6 +17,7 @@ import (
 	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/internal/platform/callout"
 	"github.com/hailway/hailway/internal/platform/ratelimit"
+	"github.com/hailway/hailway/internal/platform/speeds"
 	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/air"
@@ -40,6 +41,8 @@ type Config struct {
 	Baseline *traffic.Baseline
 	// Zone is that of the region's local hours and days. Nil is UTC.
 	Zone *time.Location
+	// Learn has speeds learned from the fleet's fixes.
+	Learn bool
 	// Dir is the data folder. Without one nothing outlasts the process.
 	Dir string
 	// NATS is the address of a cluster, to be used in place of the embedded server.
@@ -79,6 +82,7 @@ type Config struct {
 type Stack struct {
 	Bus     *bus.Server // nil on a cluster
 	Traffic *traffic.Keeper
+	Speeds  *speeds.Keeper   // nil unless it learns
 	Gateway *gateway.Service // nil without a key
 
 	config     Config
@@ -119,6 +123,14 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	if c.Learn {
+		s.Speeds, err = launch(s, "speeds", func(conn *nats.Conn) (*speeds.Keeper, error) {
+			return speeds.Start(ctx, speeds.Config{Conn: conn, Region: c.Region, Graph: c.Map.Car().Graph(), Traffic: s.Traffic, Zone: c.Zone, Clock: c.Clock, Logger: c.Logger})
+		})
+		if err != nil {
+			return err
+		}
+	}
 	// One process on the wall clock needs no catching up: its keeper makes every change, and watches the time.
 	var catchUp func(context.Context) error
 	if s.Bus == nil || c.Clock != nil {
@@ -137,7 +149,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	if err == nil && c.runs(events.Tracker) {
 		err = launchOne(ctx, s, events.Tracker, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*tracker.Service, error) {
 			return tracker.Start(ctx, tracker.Config{
-				Conn: conn, Region: c.Region, Map: c.Map, AStar: c.AStar, Redis: c.Redis, Leads: leads, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
+				Conn: conn, Region: c.Region, Map: c.Map, Speeds: s.Speeds, AStar: c.AStar, Redis: c.Redis, Leads: leads, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 			})
 		})
 	}

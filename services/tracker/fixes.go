@@ -30,6 +30,7 @@ func (s *Service) takeFixes(c events.Caller, batch events.Fixes) (events.FixesTa
 	if err := cmp.Or(claim(c, batch.Fixes), s.catchUpFor(batch.Fixes)); err != nil {
 		return events.FixesTaken{}, err
 	}
+	s.learnIfDue()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	now := s.config.Clock()
@@ -122,7 +123,7 @@ func (v *vehicle) date(given, now time.Time) (time.Time, error) {
 }
 
 // locate puts a vehicle where a fix, taken at the given time, shows that it is.
-func (s *Service) locate(v *vehicle, f *events.Fix, seen time.Time) error {
+func (s *Service) locate(v *vehicle, f *events.Fix, seen, now time.Time) error {
 	fix, place, err := locate.Fix(s.config.Map.Car().Graph(), f)
 	switch {
 	case err != nil:
@@ -137,6 +138,7 @@ func (s *Service) locate(v *vehicle, f *events.Fix, seen time.Time) error {
 		}
 	}
 	v.place, v.last = place, sighting{time: seen, point: fix.Point}
+	s.addToTrail(v, fix, seen, now)
 	return nil
 }
 

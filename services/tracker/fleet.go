@@ -19,6 +19,7 @@ type profile struct {
 	Tags      []string `json:"tags"`
 	Online    bool     `json:"online"`
 	Fences    []string `json:"fences"`
+	work
 }
 
 type vehicle struct {
@@ -28,6 +29,7 @@ type vehicle struct {
 	last  sighting
 	saved time.Time // of the position that Redis has
 	track mapmatch.Follower
+	trail trail
 	// inside lists the fences that it is in: as the log has them, until this tracker has seen it cross one.
 	inside  []string
 	tracked bool
@@ -47,40 +49,42 @@ func (s *Service) loadCheckpoint(ctx context.Context) error {
 		Through  uint64    `json:"through"`
 		Vehicles []profile `json:"vehicles"`
 	}
-	if err := s.checkpoints.UnpackLast(ctx, &c); err != nil || c.Through <= s.learnt {
+	if err := s.checkpoints.UnpackLast(ctx, &c); err != nil || c.Through <= s.applied {
 		return err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, p := range c.Vehicles {
 		s.update(p)
+		s.noteStops(&event{Vehicle: &p})
 	}
-	s.learnt = c.Through
+	s.applied = c.Through
 	return nil
 }
 
-// learn applies a record of the dispatch log.
-func (s *Service) learn(record bus.Record) error {
-	if record.First > s.learnt+1 { // the log has dropped records that the tracker had yet to read
+// apply takes a record of the dispatch log.
+func (s *Service) apply(record bus.Record) error {
+	if record.First > s.applied+1 { // the log has dropped records that the tracker had yet to read
 		ctx, cancel := context.WithTimeout(context.Background(), time.Minute)
 		defer cancel()
 		if err := s.loadCheckpoint(ctx); err != nil {
 			return err
 		}
 	}
-	if record.Last <= s.learnt {
+	if record.Last <= s.applied {
 		return nil
 	}
-	s.learnt = record.Last
-	var stored []struct {
-		Vehicle *profile `json:"vehicle"`
-	}
+	s.applied = record.Last
+	var stored []event
 	if err := bus.Decode(record.Data, &stored); err != nil {
 		return err
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for _, e := range stored {
+		if s.config.Speeds != nil {
+			s.noteStops(&e)
+		}
 		if e.Vehicle != nil {
 			s.update(*e.Vehicle)
 		}

@@ -39,7 +39,7 @@ func (s *Service) follow(fixes []events.Fix, now time.Time) []move {
 				var seen time.Time
 				seen, m.err = v.date(f.Time, now)
 				if m.err == nil {
-					m.err = s.locate(v, f, seen)
+					m.err = s.locate(v, f, seen, now)
 				}
 				m.place, m.seen = v.place, v.last
 			}

@@ -1,6 +1,6 @@
 // Package tracker is the service that knows where the vehicles are. It takes their fixes,
 // puts them on the road, publishes the positions, answers which vehicles are nearest by
-// road, once or as a watch, and tells when they cross a fence.
+// road, once or as a watch, and tells when they cross a fence. From their drives it learns the speeds of the roads.
 //
 // It learns of the fleet from the dispatch log, and keeps positions in memory, with a copy in Redis if there is one.
 package tracker
@@ -17,6 +17,7 @@ import (
 	"github.com/redis/go-redis/v9"
 
 	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/speeds"
 	"github.com/hailway/hailway/internal/platform/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/cknn"
@@ -40,6 +41,8 @@ type Config struct {
 	Limit func(events.Caller) error
 	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
 	CatchUp func(context.Context) error
+	// Speeds, if there is one, is given the evidence of the fleet's drives.
+	Speeds *speeds.Keeper
 	// Clock replaces the wall clock in a simulation.
 	Clock  func() time.Time
 	Logger *slog.Logger
@@ -61,8 +64,10 @@ type Service struct {
 	roads       *mapmatch.Matcher
 	stops       []func()
 	checkpoints *bus.Log
-	learnt      uint64 // how far the dispatch log is known
+	applied     uint64 // how far the dispatch log is known
 	redisAway   bool
+	simulated   bool // the clock is a simulator's
+	learner     learner
 
 	mu       sync.Mutex
 	vehicles map[string]*vehicle
@@ -79,11 +84,12 @@ type Service struct {
 // Start reads the fleet from the log, and then takes calls until Stop. ctx bounds only the start.
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Logger = cmp.Or(config.Logger, slog.Default())
-	if config.Clock == nil {
+	simulated := config.Clock != nil
+	if !simulated {
 		config.Clock = time.Now
 	}
 	s := &Service{
-		config: config, observer: telemetry.From(ctx), vehicles: map[string]*vehicle{}, fences: map[string]*fence{},
+		config: config, simulated: simulated, observer: telemetry.From(ctx), vehicles: map[string]*vehicle{}, fences: map[string]*fence{},
 		watches: watches{byID: map[string]*watch{}, byStanding: map[*cknn.Watch]*watch{}},
 		roads:   mapmatch.New(config.Map.Car().Graph()),
 		monitor: cknn.New(config.Map.Car().Weights(), cknn.Options{AStar: config.AStar}),
@@ -127,7 +133,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 	if err := s.loadCheckpoint(ctx); err != nil {
 		return err
 	}
-	if s.log, err = log.Follow(ctx, s.learnt, s.learn); err != nil {
+	if s.log, err = log.Follow(ctx, s.applied, s.apply); err != nil {
 		return err
 	}
 	s.stops = append(s.stops, s.log.Stop, every(roundEvery, s.logCrossings), every(roundEvery, func(context.Context) { s.tendWatches() }))
@@ -135,6 +141,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		s.warmUp(ctx)
 		s.stops = append(s.stops, func() { s.save(context.Background()) }, every(saveEvery, s.save))
 	}
+	s.startLearning()
 	stop, err := bus.Handlers{
 		bus.Handle(events.RecallPositions, s.recall),
 		bus.Handle(events.SendFixes, s.takeFixes),

@@ -20,6 +20,7 @@ var (
 // instruments are all of Hailway's own metrics. No label takes a value from a request.
 type instruments struct {
 	fixes, booked, ended, offers   metric.Int64Counter
+	drives, passes                 metric.Int64Counter
 	timeToOffer, appends, requests metric.Float64Histogram
 	depth, lag, running            metric.Int64ObservableGauge
 	dropped                        metric.Int64ObservableCounter
@@ -42,6 +43,8 @@ func (m *instruments) make(meter metric.Meter) (err error) {
 		return made
 	}
 	m.fixes = counter("hailway.fixes", "{fix}", "Fixes that the tracker has accepted or rejected.")
+	m.drives = counter("hailway.learning.drives", "{drive}", "Drives between two fixes that were taken as evidence of speeds, or why they were left out.")
+	m.passes = counter("hailway.learning.passes", "{pass}", "Times of single edges that those drives gave, taken or doubted.")
 	m.booked = counter("hailway.rides.booked", "{ride}", "Rides that have been booked.")
 	m.ended = counter("hailway.rides.ended", "{ride}", "Rides that have ended, by outcome.")
 	m.offers = counter("hailway.offers.ended", "{offer}", "Offers that have ended, by outcome.")
@@ -68,6 +71,21 @@ func (o *Observer) Fixes(taken events.FixesTaken) {
 	if o != nil {
 		o.metrics.fixes.Add(context.Background(), int64(taken.Accepted), fixAccepted)
 		o.metrics.fixes.Add(context.Background(), int64(len(taken.Rejected)), fixRejected)
+	}
+}
+
+// Drives counts the drives of one outcome, which learning has taken or left out.
+func (o *Observer) Drives(what string, count int) {
+	if o != nil {
+		o.metrics.drives.Add(context.Background(), int64(count), outcome(what))
+	}
+}
+
+// Passes counts the times of edges that learning has taken, and those that it has doubted.
+func (o *Observer) Passes(taken, doubted int) {
+	if o != nil {
+		o.metrics.passes.Add(context.Background(), int64(taken), outcome("taken"))
+		o.metrics.passes.Add(context.Background(), int64(doubted), outcome("doubted"))
 	}
 }
 

@@ -45,6 +45,8 @@ type Options struct {
 	Dwell   time.Duration
 	Effort  float64
 	AStar   bool
+	// Learn has the services learn from the fleet.
+	Learn bool
 	// OpenOSRM lets anybody use OSRM's routes.
 	OpenOSRM bool
 	// SignatureBytes bounds the signatures of one directory, if not by the default.
@@ -88,7 +90,7 @@ func Start(tb testing.TB, o Options) *Server {
 		must(tb, err)
 	}
 	s.config = stack.Config{
-		Map: s.Map, Region: Region, Dir: tb.TempDir(), Key: s.Key, Dwell: o.Dwell, Effort: o.Effort, AStar: o.AStar, Keep: o.Keep,
+		Map: s.Map, Region: Region, Dir: tb.TempDir(), Key: s.Key, Dwell: o.Dwell, Effort: o.Effort, Learn: o.Learn, AStar: o.AStar, Keep: o.Keep,
 		SignatureBytes: o.SignatureBytes, OpenOSRM: o.OpenOSRM, Logger: slog.New(slog.NewTextHandler(tb.Output(), nil)),
 	}
 	s.config.Air.Method = o.Air

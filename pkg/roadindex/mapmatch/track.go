@@ -103,10 +103,16 @@ func (t *trellis) add(i int) {
 	t.observe(fix, trackDeviations*fix.noise(), trackStates, false)
 	if len(t.states) == 0 {
 		t.observe(fix, roadindex.SnapMeters, trackStates, false)
-		if len(t.states) == 0 {
-			return
-		}
 	}
+	t.addLayer(i)
+}
+
+// addLayer appends the states that have been observed for a fix, if there are any.
+func (t *trellis) addLayer(i int) {
+	if len(t.states) == 0 {
+		return
+	}
+	fix := &t.fixes[i]
 	last, base := len(t.layers)-1, 0.0
 	if last >= 0 {
 		base = t.layers[last].total
