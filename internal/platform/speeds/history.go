@@ -95,12 +95,12 @@ func (h *history) usualAt(at time.Time) []float32 {
 		return nil
 	}
 	if !hour.Equal(h.roads.HourOf(h.newest())) {
-		return h.fitUsual(hour, hour)
+		return h.fitUsual(hour)
 	}
 	h.cache.mu.Lock()
 	defer h.cache.mu.Unlock()
 	if !h.cache.hour.Equal(hour) {
-		h.cache.hour, h.cache.factors = hour, h.fitUsual(hour, hour)
+		h.cache.hour, h.cache.factors = hour, h.fitUsual(hour)
 	}
 	return h.cache.factors
 }
@@ -120,37 +120,42 @@ func (p *pool) add(s slot, tallies []Tally) {
 // generality is how far what the pool shows is taken to hold at any hour. One hour cannot tell
 // whether it is the roads that are slow, or that hour.
 func (p *pool) generality() float64 {
-	hours := 0.0
-	for _, has := range p.has {
-		if has {
-			hours++
-		}
-	}
+	hours := float64(p.hours())
 	return max(0, hours-1) / (hours + 1)
 }
 
-// fitUsual fits the factors of an hour to the evidence that has settled by some time: first to that of
-// all hours, and then to the hour's own. Other hours of the same day move only the broad groups.
-func (h *history) fitUsual(hour, settledBy time.Time) []float32 {
-	var earlierDays, today, own pool
+func (p *pool) hours() (count int) {
+	for _, has := range p.has {
+		if has {
+			count++
+		}
+	}
+	return count
+}
+
+// fitUsual fits the factors of an hour to the evidence that has settled by then: first to that of
+// all hours, and then to the hour's own. Until earlier days tell more, the other hours of the same day move the broad groups.
+func (h *history) fitUsual(hour time.Time) []float32 {
+	var earlierDays, today pool
+	var own []Tally
 	add := func(t Table, variance float64) {
 		s, tallies := h.roads.slotOf(t.Time), faded(t, variance, hour)
 		earlierDays.add(s, tallies)
 		if s == h.roads.slotOf(hour) {
-			own.add(s, tallies)
+			own = sum(own, tallies)
 		}
 	}
 	for _, t := range h.settled {
 		add(t, 0)
 	}
 	for _, t := range h.hours {
-		if h.hasSettled(t, settledBy) {
+		if h.hasSettled(t, hour) {
 			add(t, dayVariance)
 		} else if !h.roads.HourOf(t.Time).Equal(hour) {
 			today.add(h.roads.slotOf(t.Time), faded(t, dayVariance, hour))
 		}
 	}
-	if earlierDays.generality() == 0 && today.generality() == 0 && len(own.tallies) == 0 {
+	if earlierDays.generality() == 0 && today.generality() == 0 && len(own) == 0 {
 		return nil
 	}
 	factors := h.roads.copyOrOnes(nil)
@@ -159,7 +164,7 @@ func (h *history) fitUsual(hour, settledBy time.Time) []float32 {
 	} else {
 		h.fitPool(factors, &today, broadGroupings)
 	}
-	h.roads.groups().fit(factors, own.tallies, len(groupings))
+	h.roads.groups().fit(factors, own, len(groupings))
 	return factors
 }
 

@@ -5,6 +5,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 
@@ -29,9 +30,9 @@ func NewRoads(g *roadindex.Graph, zone *time.Location, base func(time.Time) *roa
 		zone = time.UTC
 	}
 	r := &Roads{graph: g, zone: zone, base: base}
-	wednesdayNoon := time.Date(2025, time.January, 1, 12, 0, 0, 0, zone)
-	r.groups = sync.OnceValue(func() *groups { return newGroups(g, r.BaseSeconds(wednesdayNoon)) })
-	r.keys = sync.OnceValue(func() *keys { return newKeys(g, r.BaseSeconds(wednesdayNoon)) })
+	noon := r.timeOf(12)
+	r.groups = sync.OnceValue(func() *groups { return newGroups(g, r.BaseSeconds(noon)) })
+	r.keys = sync.OnceValue(func() *keys { return newKeys(g, r.BaseSeconds(noon)) })
 	return r
 }
 
@@ -72,28 +73,26 @@ func (r *Roads) HourOf(at time.Time) time.Time {
 	return local.Truncate(time.Second).Add(-time.Duration(60*local.Minute()+local.Second()) * time.Second)
 }
 
-// DayKind is a set of days whose traffic is taken to be alike.
-type DayKind uint8
-
-// The kinds of day.
-const (
-	Weekday DayKind = iota
-	Saturday
-	Sunday
-	dayKinds = 3
-)
+// dayKinds are the sets of days whose traffic is taken to be alike.
+var dayKinds = [...]traffic.Days{traffic.Weekdays, 1 << time.Saturday, 1 << time.Sunday}
 
 // slot is an hour of a kind of day.
 type slot uint8
 
-const slots = dayKinds * 24
+const slots = len(dayKinds) * 24
+
+func (s slot) days() traffic.Days { return dayKinds[s/24] }
+
+func (s slot) hour() int { return int(s % 24) }
 
 func (r *Roads) slotOf(at time.Time) slot {
-	local, kind := at.In(r.zone), Weekday
-	if local.Weekday() == time.Saturday {
-		kind = Saturday
-	} else if local.Weekday() == time.Sunday {
-		kind = Sunday
-	}
-	return slot(24*int(kind) + local.Hour())
+	local := at.In(r.zone)
+	kind := slices.IndexFunc(dayKinds[:], func(days traffic.Days) bool { return days.Has(local.Weekday()) })
+	return slot(24*kind + local.Hour())
+}
+
+// timeOf returns a time in a slot: on a Wednesday, a Saturday or a Sunday.
+func (r *Roads) timeOf(s slot) time.Time {
+	day := [len(dayKinds)]int{1, 4, 5}[s/24]
+	return time.Date(2025, time.January, day, s.hour(), 0, 0, 0, r.zone)
 }
