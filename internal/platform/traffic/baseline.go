@@ -3,6 +3,7 @@ package traffic
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -81,8 +82,10 @@ func ReadBaseline(g *roadindex.Graph, file io.Reader, name string) (b *Baseline,
 	switch {
 	case err != nil:
 		return nil, 0, err
+	case len(l.numbers) == 0:
+		return nil, 0, fmt.Errorf("%s: has no rows", name)
 	case len(l.rows) == 0:
-		return nil, 0, fmt.Errorf("%s: none of its %d rows names a road of this map", name, l.unknown)
+		return nil, 0, fmt.Errorf("%s: none of its %d rows names a road of this map; %w", name, l.unknown, l.firstMisfit)
 	}
 	l.reports.size = cachedReports
 	l.findSlots()
@@ -92,8 +95,9 @@ func ReadBaseline(g *roadindex.Graph, file io.Reader, name string) (b *Baseline,
 // loader fills a Baseline.
 type loader struct {
 	*Baseline
-	numbers map[stretch]int // where each stands in stretches, or -1 if the map lacks it
-	unknown int
+	numbers     map[stretch]int // where each stands in stretches, or -1 if the map lacks it
+	unknown     int
+	firstMisfit error // why the first of those rows is unknown
 }
 
 func (l *loader) addReport(src io.Reader, name string) error {
@@ -135,7 +139,9 @@ func (l *loader) number(s stretch) int {
 		return number
 	}
 	number = -1
-	if l.graph.NewReport().SetTime(string(s.from), string(s.to), 0) == nil {
+	misfit := l.graph.NewReport().SetTime(string(s.from), string(s.to), 0)
+	l.firstMisfit = cmp.Or(l.firstMisfit, misfit)
+	if misfit == nil {
 		number = len(l.stretches)
 		l.stretches = append(l.stretches, s)
 	}

@@ -114,7 +114,8 @@ func TestABadFileIsRefusedByItsRowAndCause(t *testing.T) {
 		header + "0_0,1_0,8,40,mon,tue":     "needs quotes",
 		"from,to,hour,mph\n0_0,1_0,8,40":    "no column is named seconds or kmh",
 		"start,end,hour,kmh\n0_0,1_0,8,40":  "header from,to,hour,seconds",
-		"from,to,hour,seconds\n7,8,8,40":    "none of its 1 rows",
+		"from,to,hour,seconds\n7,8,8,40":    `none of its 1 rows names a road of this map; node "7"`,
+		"from,to,hour,seconds\n":            "has no rows",
 		`{"edges": [{"from": 1, "to": 2}]}`: "edges[0]: give one of",
 	} {
 		_, _, err := ReadBaseline(g, strings.NewReader(file), "speeds.csv")
