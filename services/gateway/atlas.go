@@ -19,12 +19,19 @@ import (
 const (
 	// sheetPoints bounds the roads of one answer to what a browser draws in a moment.
 	sheetPoints = 150_000
+	// speedPoints is less, since speeds are fetched again whenever they change.
+	speedPoints = 40_000
 	// maxDrawnEdges bounds the lines of one traffic report.
 	maxDrawnEdges = 5000
 )
 
 type sheetQuery struct {
 	Box []float64 `query:"bbox" minItems:"4" maxItems:"4" doc:"West, south, east, north. The whole map unless given."`
+}
+
+type speedSheetQuery struct {
+	Box     []float64 `query:"bbox" minItems:"4" maxItems:"4" doc:"West, south, east, north. The whole map unless given."`
+	Against string    `query:"against" enum:"usual,map" default:"usual" doc:"The usual speeds of this hour, as learned; or the map's, under those of --traffic."`
 }
 
 type streetQuery struct {
@@ -46,30 +53,68 @@ type drawnTraffic struct {
 
 func (s *Service) addAtlas() {
 	drawn := sync.OnceValue(func() *atlas.Atlas { return atlas.New(s.config.Map.Car().Weights()) })
-	whole := sync.OnceValue(func() *web.File { return sheetFile(drawn(), drawn().Bounds()) })
+	whole := sync.OnceValue(func() *web.File { return jsonFile(drawn().Sheet(drawn().Bounds(), sheetPoints)) })
 	handle(s, operation{
 		id: "map-roads", route: "GET /v1/map/roads", summary: "The roads with their names, for drawing", roles: everyone,
 		adjust: answers("application/json", schemaOf[atlas.RoadSheet](s)),
 	}, func(_ context.Context, _ events.Caller, in *sheetQuery) (*huma.StreamResponse, error) {
 		file := whole()
-		if b := in.Box; len(b) > 0 {
-			if !(b[0] <= b[2] && b[1] <= b[3]) {
-				return nil, events.Invalid("bbox must be west, south, east, north, in that order")
+		if len(in.Box) > 0 {
+			box, err := boxOf(in.Box, drawn())
+			if err != nil {
+				return nil, err
 			}
-			file = sheetFile(drawn(), orb.Bound{Min: orb.Point(b[:2]), Max: orb.Point(b[2:])})
+			file = jsonFile(drawn().Sheet(box, sheetPoints))
 		}
-		return &huma.StreamResponse{Body: func(ctx huma.Context) {
-			r, w := humago.Unwrap(ctx)
-			file.ServeHTTP(w, r)
-		}}, nil
+		return serveFile(file), nil
+	})
+	handle(s, operation{
+		id: "map-speeds", route: "GET /v1/map/speeds", summary: "The roads that are slower or faster than usual, as lines", roles: dispatchers,
+		adjust: answers("application/json", schemaOf[atlas.SpeedSheet](s)),
+	}, func(ctx context.Context, _ events.Caller, in *speedSheetQuery) (*huma.StreamResponse, error) {
+		return s.drawSpeeds(ctx, drawn(), in)
 	})
 	handle(s, operation{id: "map-street", route: "GET /v1/map/street", summary: "The street at a point, with its node ids", roles: everyone}, s.street)
 	handle(s, operation{id: "map-traffic", route: "GET /v1/map/traffic", summary: "The traffic reports in force, as lines", roles: dispatchers}, s.drawTraffic)
 }
 
-func sheetFile(a *atlas.Atlas, box orb.Bound) *web.File {
-	data, _ := json.Marshal(a.Sheet(box, sheetPoints)) // strings and finite numbers
+// boxOf reads a bbox, which is the whole map unless it is given.
+func boxOf(sides []float64, a *atlas.Atlas) (orb.Bound, error) {
+	switch {
+	case len(sides) == 0:
+		return a.Bounds(), nil
+	case sides[0] <= sides[2] && sides[1] <= sides[3]:
+		return orb.Bound{Min: orb.Point(sides[:2]), Max: orb.Point(sides[2:])}, nil
+	}
+	return orb.Bound{}, events.Invalid("bbox must be west, south, east, north, in that order")
+}
+
+func jsonFile(sheet any) *web.File {
+	data, _ := json.Marshal(sheet) // strings and finite numbers
 	return web.NewFile("application/json", data)
+}
+
+func serveFile(file *web.File) *huma.StreamResponse {
+	return &huma.StreamResponse{Body: func(ctx huma.Context) {
+		r, w := humago.Unwrap(ctx)
+		file.ServeHTTP(w, r)
+	}}
+}
+
+func (s *Service) drawSpeeds(ctx context.Context, a *atlas.Atlas, in *speedSheetQuery) (*huma.StreamResponse, error) {
+	box, err := boxOf(in.Box, a)
+	if err != nil {
+		return nil, err
+	}
+	w, err := s.weights(ctx, events.Car)
+	if err != nil {
+		return nil, err
+	}
+	norm := atlas.Norm{Base: w}
+	if hours, ok := s.config.Traffic.(hourlyTraffic); ok {
+		norm.Base = hours.Base(s.now())
+	}
+	return serveFile(jsonFile(a.Speeds(box, speedPoints, w, norm))), nil
 }
 
 func (s *Service) street(_ context.Context, _ events.Caller, in *streetQuery) (*body[atlas.Street], error) {

@@ -1,5 +1,5 @@
 // Package atlas shows a road graph as people read a map: long named roads with a rank for
-// drawing, the street at a point, and the lines that a traffic report covers.
+// drawing, the street at a point, the lines that a traffic report covers, and where it is slow.
 package atlas
 
 import (
@@ -36,6 +36,7 @@ type Road struct {
 	OneWay bool    `json:"one_way,omitempty"`
 	Line   []int32 `json:"line" doc:"Longitude and latitude by turns, in millionths of a degree. Each point after the first is relative to the one before."`
 
+	edges     []roadindex.Edge // in the direction of Line
 	box       orb.Bound
 	meters    float64
 	speed     float64

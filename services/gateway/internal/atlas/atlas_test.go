@@ -1,8 +1,10 @@
 package atlas_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/paulmach/orb"
@@ -112,5 +114,42 @@ func TestEveryRoadOfARealMapIsDrawnOnce(t *testing.T) {
 	}
 	if math.Abs(drawn/want-1) > 0.001 {
 		t.Errorf("%.0f m are drawn, and the map has %.0f", drawn, want)
+	}
+}
+
+func TestEachDirectionOfARoadIsDrawnInRunsOfOnePace(t *testing.T) {
+	d := village(t)
+	usual, report := d.Index.Weights(), d.Graph().NewReport()
+	for way, share := range map[string]float64{"AB": 0.45, "BC": 0.3, "CD": 0.95, "DC": 0.8, "CB": 1.2, "BE": 0.7, "CF": 0} {
+		from, to := way[:1], way[1:]
+		seconds := d.Time(from, to).Seconds() / share
+		if err := report.SetTime(d.ID(from), d.ID(to), roadindex.Seconds(seconds)); err != nil {
+			t.Fatal(err)
+		}
+	}
+	a, now := atlas.New(usual), d.Index.Weigh(nil, report)
+	letter := func(p roadindex.Point) string {
+		letters := strings.Split("ABCDEF", "")
+		return letters[slices.IndexFunc(letters, func(l string) bool { return d.Point(l).MetersTo(p) < 1 })]
+	}
+	var got []string
+	sheet := a.Speeds(a.Bounds(), 1000, now, atlas.Norm{Base: usual})
+	for _, run := range sheet.Runs {
+		line := points(&atlas.Road{Line: run.Line})
+		got = append(got, fmt.Sprint(letter(line[0]), letter(line[len(line)-1]), " ", run.Pace, " ", run.Side))
+	}
+	slices.Sort(got)
+	if want := []string{"AC jammed 1", "BE slow 0", "CB faster 1", "DC slower 1"}; !slices.Equal(got, want) || !sheet.Complete {
+		t.Errorf("the runs are %q, want %q", got, want)
+	}
+	if few := a.Speeds(a.Bounds(), 2, now, atlas.Norm{Base: usual}); few.Complete || len(few.Runs) >= len(sheet.Runs) {
+		t.Errorf("with room for two points the sheet is %+v", few)
+	}
+	norm := atlas.Norm{Base: usual, Factors: slices.Repeat([]float32{1.5}, d.Graph().Edges())}
+	if learned := a.Speeds(a.Bounds(), 1000, d.Index.Weigh(norm.Factors), norm); len(learned.Runs) > 0 {
+		t.Errorf("roads that are as slow as usual have %+v", learned)
+	}
+	if away := a.Speeds(orb.Bound{}, 1000, now, atlas.Norm{Base: usual}); len(away.Runs) > 0 {
+		t.Errorf("a box elsewhere has %+v", away)
 	}
 }

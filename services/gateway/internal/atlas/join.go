@@ -86,13 +86,9 @@ func (j *joiner) bend(from, to roadindex.Edge) float64 {
 }
 
 func (j *joiner) road(edges []roadindex.Edge) *Road {
-	r := &Road{Name: j.g.Name(edges[0]), OneWay: j.oneWay(edges[0]), stoppable: j.g.Stoppable(edges[0])}
-	var line orb.LineString
+	r := &Road{Name: j.g.Name(edges[0]), OneWay: j.oneWay(edges[0]), edges: edges, stoppable: j.g.Stoppable(edges[0])}
 	var speeds []float64
 	for _, e := range edges {
-		for _, p := range j.g.Shape(e)[min(len(line), 1):] {
-			line = append(line, orb.Point{p.Lon, p.Lat})
-		}
 		r.meters += j.g.Meters(e)
 		if arcs := j.g.EdgeArcs(e); len(arcs) > 0 {
 			speeds = append(speeds, j.g.Meters(e)/max(j.w.Arc(arcs[0]), 1).Seconds())
@@ -102,13 +98,31 @@ func (j *joiner) road(edges []roadindex.Edge) *Road {
 	if len(speeds) > 0 {
 		r.speed = speeds[len(speeds)*3/4] // lights and jams slow some of its blocks
 	}
+	line := shape(j.g, edges)
 	r.box = line.Bound()
+	r.Line = encode(line)
+	return r
+}
+
+// shape returns the line of edges that follow each other.
+func shape(g *roadindex.Graph, edges []roadindex.Edge) (line orb.LineString) {
+	for _, e := range edges {
+		for _, p := range g.Shape(e)[min(len(line), 1):] {
+			line = append(line, orb.Point{p.Lon, p.Lat})
+		}
+	}
+	return line
+}
+
+// encode returns a line as a Road has it. It spoils the line.
+func encode(line orb.LineString) (steps []int32) {
 	var last [2]int32
 	for _, p := range simplify.DouglasPeucker(tolerance).LineString(line) {
 		at := [2]int32{int32(math.Round(p[0] * Micro)), int32(math.Round(p[1] * Micro))}
-		r.Line, last = append(r.Line, at[0]-last[0], at[1]-last[1]), at
+		steps = append(steps, at[0]-last[0], at[1]-last[1])
+		last = at
 	}
-	return r
+	return steps
 }
 
 func leaving(g *roadindex.Graph, j roadindex.Junction) (edges []roadindex.Edge) {

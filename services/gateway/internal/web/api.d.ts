@@ -16,6 +16,8 @@ declare namespace Api {
 
   interface Road { name?: string; rank: number; one_way?: boolean; line: number[] }
   interface RoadSheet { bounds: [number, number, number, number]; roads: Road[]; complete: boolean }
+  interface PacedRun { pace: "faster" | "slower" | "slow" | "jammed"; rank: number; side?: number; line: number[] }
+  interface SpeedSheet { runs: PacedRun[]; complete: boolean }
   interface Street { name: string; place: Place; edges: { from: string; to: string }[]; geometry: Line }
   interface Report { name: string; edges: number; expires_at?: string; street: string; closed: LonLat[][]; changed: LonLat[][] }
 
@@ -56,8 +58,8 @@ declare namespace Api {
   interface Event { type: string; time: string; ride?: Ride }
   interface Figures {
     waiting: number; unassigned: number; aboard: number; occupancy: number | null;
-    served: number; unserved: number; mean_wait_seconds: number | null;
-    history: { step_seconds: number } & Record<"waiting" | "served" | "mean_wait_seconds" | "occupancy", (number | null)[]>;
+    served: number; unserved: number; mean_wait_seconds: number | null; late: number; on_time_share: number | null;
+    history: { step_seconds: number } & Record<"waiting" | "served" | "mean_wait_seconds" | "occupancy" | "on_time_share", (number | null)[]>;
   }
   interface Frame { time: string; vehicles?: VehicleRow[]; moves?: number[]; rides?: RideRow[]; tasks?: Task[]; figures?: Figures; traffic?: boolean }
 

@@ -14,6 +14,7 @@ import { RidePanel } from "./panels/ride.js";
 import { TaskPanel } from "./panels/task.js";
 import { VehiclePanel } from "./panels/vehicle.js";
 import { Scene } from "./scene.js";
+import { Speeds } from "./speeds.js";
 import { showTools } from "./tools.js";
 import { Traffic } from "./traffic.js";
 
@@ -31,6 +32,7 @@ export class Desk {
 
   #list = new List(this);
   #scene;
+  #speeds;
   #opened = 0;
   /** What had the focus before the panel. @type {Element | null} */
   #opener = null;
@@ -41,6 +43,7 @@ export class Desk {
     this.session = session;
     this.map = new CityMap(byId("map"), session);
     this.#scene = new Scene(this);
+    this.#speeds = new Speeds(this.map);
     this.map.margins = () => this.#margins();
     addEventListener("keydown", ({ key }) => key === "Escape" && this.open(undefined));
     this.#list.render();
@@ -53,6 +56,7 @@ export class Desk {
     if (first || this.#mapWanted) this.#loadMap();
     if (first) this.directories.reload();
     if (first || frame.traffic || this.traffic.outdated) this.traffic.reload();
+    if (first || frame.traffic || this.#speeds.outdated) this.#speeds.reload();
     this.panel?.update(frame, first);
     this.#scene.update();
     this.#list.render();

@@ -1,7 +1,7 @@
-// The four live figures, each with a chart of how it came about.
+// The live figures, each with a chart of how it came about.
 
 import { byId, h, patch, svg } from "../lib/dom.js";
-import { count, duration, number, stopwatch } from "../lib/format.js";
+import { duration, number, stopwatch } from "../lib/format.js";
 
 const [width, height] = [120, 30];
 
@@ -12,12 +12,13 @@ export function showFigures(figures) {
   /** @param {string} name @param {string | null | undefined} value @param {string | undefined} note @param {(number | null)[]} values */
   const tile = (name, value, note, values = []) => h("section", { class: "figure", "aria-label": name },
     h("h2", {}, name), h("b", {}, value ?? "–"), h("small", {}, note ?? "\u00a0"), chart(values, `${name} over the last ${span}`));
-  const { mean_wait_seconds: wait = null, occupancy = null } = figures ?? {};
+  const { mean_wait_seconds: wait = null, occupancy = null, on_time_share: onTime = null } = figures ?? {};
   patch(byId("figures"),
     tile("Waiting", figures && number(figures.waiting), figures && `${number(figures.unassigned)} without a vehicle`, history?.waiting),
     tile("Served", figures && number(figures.served), figures && `${number(figures.unserved)} unserved · last hour`, history?.served),
-    tile("Mean wait", wait === null ? null : stopwatch(wait), figures && "minutes · last hour", history?.mean_wait_seconds),
-    tile("Occupancy", occupancy?.toFixed(2), figures && `${count(figures.aboard, "rider")} on board`, history?.occupancy));
+    tile("On time", onTime === null ? null : `${Math.floor(Math.round(1000 * onTime) / 10)}%`, figures && `${number(figures.late)} late`, history?.on_time_share),
+    tile("Mean wait", wait === null ? null : stopwatch(wait), figures && "min · last hour", history?.mean_wait_seconds),
+    tile("Occupancy", occupancy?.toFixed(2), figures && `${number(figures.aboard)} on board`, history?.occupancy));
 }
 
 /** Returns a line from a baseline of zero. It passes over the values that are not known. @param {(number | null)[]} values @param {string} label */

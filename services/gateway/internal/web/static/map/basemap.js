@@ -3,7 +3,6 @@
 import { send } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { oneAtATime, pause } from "../lib/stream.js";
-import { unproject } from "./geo.js";
 import { View } from "./view.js";
 
 /** @import { Order, Scene } from "./painter.js" */
@@ -62,20 +61,21 @@ export class Basemap {
     if (this.#large) this.#refine();
   }
 
+  /** @param {string | undefined} json is a sheet of speeds. @returns {Promise<{runs: number, complete: boolean}>} */
+  async showSpeeds(json) {
+    const { changed, ...shown } = await this.#ask({ speeds: json });
+    if (changed) this.#repaint();
+    return shown;
+  }
+
   /** @param {"whole" | "detail"} role @param {string} query @returns {Promise<Omit<Api.RoadSheet, "roads">>} */
   async #fetch(role, query) {
     return this.#ask({ role, json: await (await send("GET", `/v1/map/roads${query}`)).text() });
   }
 
-  /** The box is rounded outward to a grid, so that small moves need no other, and the browser can keep it. */
   async #fetchDetail() {
     await pause(300);
-    const cell = 2 ** -Math.floor(this.#view.zoom - 1);
-    const { left, top, right, bottom } = this.#view.box;
-    /** @param {number} world @param {number} outward */
-    const round = (world, outward) => Math.round(world / cell + outward) * cell;
-    const corners = [{ x: round(left, -0.75), y: round(bottom, 0.75) }, { x: round(right, 0.75), y: round(top, -0.75) }];
-    const box = corners.flatMap(unproject).map((degrees) => degrees.toFixed(5)).join();
+    const box = this.#view.gridBox;
     if (box === this.#detailBox) return;
     this.#detailBox = box;
     await this.#fetch("detail", `?bbox=${box}`);

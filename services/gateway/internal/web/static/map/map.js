@@ -31,6 +31,8 @@ export class CityMap {
   onhover = () => {};
   /** Is called when the user pans or zooms. */
   onsteer = () => {};
+  /** Is called when the view has moved, for whatever reason. */
+  onmove = () => {};
   /** Is called for the button that brings all into view. */
   onhome = () => this.showAll();
   /** Returns the pixels on each side that other things cover. */
@@ -71,6 +73,11 @@ export class CityMap {
   }
 
   get palette() { return this.#live.palette; }
+
+  get loaded() { return "loaded" in this.surface.dataset; }
+
+  /** Paints a sheet of speeds on the roads, or none. @param {string | undefined} json */
+  showSpeeds(json) { return this.#basemap.showSpeeds(json); }
 
   /** Fetches the roads. Unless they are those that it had, it then shows them all. */
   async load() {
@@ -150,8 +157,9 @@ export class CityMap {
     this.#frame = 0;
     if (this.#moved) {
       this.#basemap.follow(this.#flight?.to);
-      if ("loaded" in this.surface.dataset) this.#tiles?.follow();
+      if (this.loaded) this.#tiles?.follow();
       this.#controls.follow();
+      this.onmove();
     }
     if (this.#groundStale) this.drawGround(this.#ground.clear());
     this.#moved = this.#groundStale = false;

@@ -3,6 +3,7 @@
 const names = /** @type {const} */ ([
   "town", "street", "casing", "main-road", "main-casing", "label", "arrow", "surface", "ink",
   "route", "later", "pickup", "dropoff", "task", "home", "trouble", "idle", "place", "on-colour", "on-pickup",
+  "faster", "slower", "slow", "jammed",
 ]);
 
 /** @typedef {typeof names[number]} Colour */

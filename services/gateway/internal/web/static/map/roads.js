@@ -47,8 +47,8 @@ export function paintRoads(context, scene, roads) {
   context.globalAlpha = 1;
 }
 
-/** @param {OffscreenCanvasRenderingContext2D} context @param {Road[]} roads @param {string} colour @param {number} width */
-function stroke(context, roads, colour, width) {
+/** @param {OffscreenCanvasRenderingContext2D} context @param {Pick<Road, "points">[]} roads @param {string} colour @param {number} width */
+export function stroke(context, roads, colour, width) {
   context.strokeStyle = colour;
   context.lineWidth = width;
   for (let first = 0; first < roads.length; first += roadsPerPath) {

@@ -41,6 +41,16 @@ export class View {
     return { left: this.x - dx, top: this.y - dy, right: this.x + dx, bottom: this.y + dy };
   }
 
+  /** The box as a bbox of the API. It is rounded outward to a grid, so that small moves need no other, and the browser can keep it. */
+  get gridBox() {
+    const cell = 2 ** -Math.floor(this.zoom - 1);
+    const { left, top, right, bottom } = this.box;
+    /** @param {number} world @param {number} outward */
+    const round = (world, outward) => Math.round(world / cell + outward) * cell;
+    const corners = [{ x: round(left, -0.75), y: round(bottom, 0.75) }, { x: round(right, 0.75), y: round(top, -0.75) }];
+    return corners.flatMap(unproject).map((degrees) => degrees.toFixed(5)).join();
+  }
+
   /** @param {Camera} camera */
   set({ x, y, zoom }) {
     const { left, top, right, bottom } = this.limits;
