@@ -65,7 +65,7 @@ func TestEachRoleReachesItsOwnRoutesAlone(t *testing.T) {
 		events.Rider: queries + `|POST /v1/(rides|quotes)`,
 		events.Driver: queries + `|\w+ /v1/vehicles/\{id\}.*|POST /v1/(fixes|offers/.*)|\w+ /osmand|` +
 			`POST /v1/rides/\S+/(arrive|pickup|dropoff)|\w+ /v1/tasks/\{id\}.*`,
-		events.Dispatcher: queries + `|\w+ /(osmand|metrics)|\w+ /v1/(traffic|vehicles|watches|fences|fixes|rides|quotes|tasks|offers|events|fleet|map)\b.*`,
+		events.Dispatcher: queries + `|GET /v1/speeds.*|\w+ /(osmand|metrics)|\w+ /v1/(traffic|vehicles|watches|fences|fixes|rides|quotes|tasks|offers|events|fleet|map)\b.*`,
 		events.Admin:      `.*`,
 	}
 	s := st.Start(t, st.Options{})

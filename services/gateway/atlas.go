@@ -114,6 +114,9 @@ func (s *Service) drawSpeeds(ctx context.Context, a *atlas.Atlas, in *speedSheet
 	if hours, ok := s.config.Traffic.(hourlyTraffic); ok {
 		norm.Base = hours.Base(s.now())
 	}
+	if in.Against == "usual" && s.config.Speeds != nil {
+		_, norm.Factors = s.config.Speeds.Compare()
+	}
 	return serveFile(jsonFile(a.Speeds(box, speedPoints, w, norm))), nil
 }
 

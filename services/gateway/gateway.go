@@ -17,6 +17,7 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/speeds"
 	"github.com/hailway/hailway/internal/platform/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
@@ -31,6 +32,8 @@ type Config struct {
 	Tokens  Tokens
 	// CatchUp, if other processes take traffic reports too, returns once Map has all that they have answered.
 	CatchUp func(context.Context) error
+	// Speeds is what has been learned from the fleet. It is nil if the services do not learn.
+	Speeds *speeds.Keeper
 	// Regions says where the gateways of other regions are, to which their requests are passed on.
 	Regions map[events.Region]*url.URL
 	// OpenOSRM lets anybody use OSRM's routes, without a token.
@@ -84,6 +87,7 @@ func Start(ctx context.Context, config Config) (*Service, error) {
 	s.addRoads()
 	s.addOSRM()
 	s.addTraffic()
+	s.addSpeeds()
 	s.addVehicles()
 	s.addFixes()
 	s.addPhones()

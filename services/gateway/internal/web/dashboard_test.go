@@ -39,6 +39,45 @@ func TestAClosedStreetBendsAPlanUntilItIsOpenedAgain(t *testing.T) {
 	wantDrive("500 m")
 }
 
+func TestASlowRoadIsPaintedWhileItIsSlow(t *testing.T) {
+	w := startTown(t, "", st.Options{})
+	desk := w.dashboard(w.desktop())
+	wantJam := func(painted bool) {
+		t.Helper()
+		await[bool](desk, "the map agrees with the roads", `(wanted) => {
+			const key = getComputedStyle(document.querySelector("#speeds .jammed"), "::before").backgroundColor.match(/\d+/g).map(Number);
+			const roads = document.querySelector("canvas.painted");
+			const context = new OffscreenCanvas(roads.width, roads.height).getContext("2d");
+			context.drawImage(roads, 0, 0);
+			const { data } = context.getImageData(0, 0, roads.width, roads.height);
+			return data.some((_, i) => i % 4 === 0 && key.every((part, j) => data[i + j] === part)) === wanted;
+		}`, painted)
+	}
+	desk.see("#speeds", "<50%", "No road here differs")
+	w.Dispatcher.Put("/v1/traffic/jam", st.JSON{"edges": []st.JSON{{"from": "4_5", "to": "5_5", "seconds": 60}}}).OK()
+	wantJam(true)
+	desk.press("Light or dark")
+	wantJam(true)
+	w.Dispatcher.Delete("/v1/traffic/jam").OK()
+	wantJam(false)
+	desk.choose("Speeds", "off")
+	desk.visit("/")
+	await[bool](desk, "the choice is kept", `() => document.querySelector("#speeds select").value === "off" && !document.querySelector("#speeds ul")`)
+}
+
+func TestTheShareOnTimeCountsALateRide(t *testing.T) {
+	w := startTown(t, "", st.Options{})
+	w.AddVehicle("cab", "5_5", autoAccept)
+	for _, drive := range []time.Duration{10 * time.Second, 30 * time.Minute} {
+		w.Move("cab", "5_5")
+		ride := w.Book("5_5", "6_5")
+		w.Step(ride.ID, "arrive", "pickup")
+		w.Advance(drive)
+		w.Step(ride.ID, "dropoff")
+	}
+	w.dashboard(w.desktop()).see("#figures", "On time 50% 1 late")
+}
+
 func TestRidesInTroubleComeFirstAndCanBeReassignedOrCancelled(t *testing.T) {
 	w := startTown(t, "", st.Options{})
 	w.AddVehicle("near", "5_5", autoAccept)
