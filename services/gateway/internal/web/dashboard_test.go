@@ -68,6 +68,7 @@ func TestASlowRoadIsPaintedWhileItIsSlow(t *testing.T) {
 func TestTheShareOnTimeCountsALateRide(t *testing.T) {
 	w := startTown(t, "", st.Options{})
 	w.AddVehicle("cab", "5_5", autoAccept)
+	desk := w.dashboard(w.desktop())
 	for _, drive := range []time.Duration{10 * time.Second, 30 * time.Minute} {
 		w.Move("cab", "5_5")
 		ride := w.Book("5_5", "6_5")
@@ -75,7 +76,7 @@ func TestTheShareOnTimeCountsALateRide(t *testing.T) {
 		w.Advance(drive)
 		w.Step(ride.ID, "dropoff")
 	}
-	w.dashboard(w.desktop()).see("#figures", "On time 50% 1 late")
+	desk.see("#figures", "On time 50% 1 late")
 }
 
 func TestRidesInTroubleComeFirstAndCanBeReassignedOrCancelled(t *testing.T) {
