@@ -74,11 +74,16 @@ type audit struct {
 	maxWait, maxDelay, dwell float64
 	// slack is how many seconds the six decimals of a position can be worth.
 	slack float64
+	// mayBeLate is for roads that the services were not told, which mapPath must then have.
+	mayBeLate bool
+	warmUp    float64
 
 	t     *testing.T
 	w     *roadindex.Weights
 	trees map[roadindex.Place]roadtest.Tree
 }
+
+const rounding = 1e-6
 
 type visit struct {
 	at    float64
@@ -93,18 +98,14 @@ func (a audit) check(t *testing.T, dir string) {
 	}
 	a.t, a.w, a.trees = t, roads.Car().Weights(), map[roadindex.Place]roadtest.Tree{}
 	byVehicle := map[int][]row{}
-	served := 0.0
 	for _, r := range readRows(t, filepath.Join(dir, "rides.csv")) {
 		if r["state"] == "complete" {
 			a.checkPromises(r)
 			byVehicle[int(r.number("vehicle"))] = append(byVehicle[int(r.number("vehicle"))], r)
-			served++
 		}
 	}
 	summary := readSummary(t, dir)
-	if served == 0 || summary["served"] != served || summary["broken_promises"] != 0 {
-		t.Errorf("%v rides are complete, and the summary is %v", served, summary)
-	}
+	a.checkSummary(dir)
 	var starts []row
 	if a.fleet != "" {
 		starts = readRows(t, a.fleet)
@@ -120,6 +121,51 @@ func (a audit) check(t *testing.T, dir string) {
 		a.checkDriving(vehicle, visits)
 		a.checkSeats(vehicle, rides)
 	}
+}
+
+// checkSummary counts the figures again from rides.csv and vehicles.csv.
+func (a audit) checkSummary(dir string) {
+	counted := map[string]float64{}
+	for _, r := range readRows(a.t, filepath.Join(dir, "rides.csv")) {
+		if r["state"] == "skipped" || r.number("requested_s") < a.warmUp {
+			continue
+		}
+		counted["requests"]++
+		if r["state"] != "complete" {
+			continue
+		}
+		counted["served"]++
+		if !a.within(r, 1) {
+			counted["broken_promises"]++
+		}
+	}
+	onTime := counted["served"] - counted["broken_promises"]
+	counted["on_time_share"], counted["served_on_time_share"] = onTime/counted["served"], onTime/counted["requests"]
+	summary := readSummary(a.t, dir)
+	for name, want := range counted {
+		if !(math.Abs(summary[name]-want) < 1e-5) {
+			a.t.Errorf("%s is %v, and by rides.csv %v", name, summary[name], want)
+		}
+	}
+	vehicles := readRows(a.t, filepath.Join(dir, "vehicles.csv"))
+	for column, want := range map[string]float64{
+		"rides": summary["served"], "driving_s": 3600 * summary["driving_hours"], "km": summary["vehicle_km"], "empty_km": summary["empty_km"],
+	} {
+		sum := 0.0
+		for _, v := range vehicles {
+			sum += v.number(column)
+		}
+		if math.Abs(sum-want) > 0.1 {
+			a.t.Errorf("the vehicles' %s add up to %v, and the summary has %v", column, sum, want)
+		}
+	}
+}
+
+// within reports whether a ride's wait and delay are at most so many seconds over their limits.
+func (a audit) within(r row, over float64) bool {
+	wait := r.number("pickup_s") - r.number("requested_s")
+	delay := r.number("dropoff_s") - r.number("requested_s") - r.number("direct_s") + r.number("walk_from_s")
+	return wait <= a.maxWait+over+rounding && delay <= a.maxDelay+over+rounding
 }
 
 func (a audit) place(r row, prefix string) roadindex.Place {
@@ -141,14 +187,13 @@ func (a audit) seconds(from, to roadindex.Place) float64 {
 }
 
 func (a audit) checkPromises(r row) {
-	const rounding = 1e-6
 	direct := a.seconds(a.place(r, "pickup_"), a.place(r, "dropoff_"))
 	wait := r.number("pickup_s") - r.number("requested_s")
 	delay := r.number("dropoff_s") - r.number("requested_s") - r.number("direct_s")
 	walks := r.number("walk_to_s")+r.number("walk_from_s") > 0 // then the direct ride is between other points
 	if !walks && math.Abs(direct-r.number("direct_s")) > a.slack+rounding ||
-		wait < r.number("walk_to_s")-rounding || wait > a.maxWait+rounding ||
-		delay+r.number("walk_from_s") > a.maxDelay+rounding || r.number("dropoff_s") < r.number("pickup_s") {
+		wait < r.number("walk_to_s")-rounding || !a.mayBeLate && !a.within(r, 0) ||
+		r.number("dropoff_s") < r.number("pickup_s") {
 		a.t.Errorf("wait %v, delay %v, direct by Dijkstra %v: %v", wait, delay, direct, r)
 	}
 }

@@ -142,7 +142,10 @@ func (w town) replay(t *testing.T, more ...string) string {
 
 func TestAReplayIsTheSameTwice(t *testing.T) {
 	w := newTown(t)
+	w.trips = w.trips[:400]
+	speeds, _ := w.jam(t)
 	args := strings.Fields("--vehicles 60 --walk 150 --tasks 10 --commuters 10 --decline-rate 0.1 --gps-noise 10 --fix-interval 4")
+	args = append(args, "--actual-traffic", speeds, "--actual-spread", "0.2")
 	if !bytes.Equal(readFile(t, w.replay(t, args...), "rides.csv"), readFile(t, w.replay(t, args...), "rides.csv")) {
 		t.Error("the two rides.csv differ")
 	}

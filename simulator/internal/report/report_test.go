@@ -32,8 +32,9 @@ func madeUp(requests, served int, over time.Duration) *outcome.Run {
 		if i < served {
 			ride.State, ride.Reason, ride.PickedUp = outcome.Complete, "", ride.Requested+time.Duration(i%300+1)*time.Second
 			ride.DroppedOff = ride.PickedUp + ride.Direct
-			run.Driving.Add(ride.Requested, ride.PickedUp, 0)
-			run.Driving.Add(ride.PickedUp, ride.DroppedOff, 1+i%3)
+			ride.PickupTold = outcome.Told{By: ride.Requested + run.MaxWait, ETA: ride.Requested + ride.Wait()/2, HasETA: true}
+			run.AddDrive(1, ride.Requested, ride.PickedUp, 200, 0)
+			run.AddDrive(1, ride.PickedUp, ride.DroppedOff, 1000, 1+i%3)
 		}
 		run.Rides = append(run.Rides, ride)
 	}
@@ -78,8 +79,23 @@ func TestAPageGivesTheFiguresOfItsRun(t *testing.T) {
 	wantText(t, pageOf(t, madeUp(125, 100, time.Hour)),
 		"10 vehicles served 80.0% of 125 requests", "Monday 4 March 2024, 08:00 to 08:59", "08:30",
 		"Unserved 25 20.0% of requests", "Mean wait 51 s no promise broken", "Empty driving 17.4%",
+		"Distance 120 km 20 km empty; riders went 199 km",
 		"Half were within 50 s, nine in ten within 1 min 30 s, and all within 1 min 40 s",
 		"Two or more riders were aboard for 54.5%", "no vehicle could come in time 25 100%", "Longest wait 5 min")
+}
+
+func TestAPageCountsLateRidesAndLeavesOutTheWarmUp(t *testing.T) {
+	run := madeUp(600, 500, time.Hour)
+	run.WarmUp, run.MaxWait = 30*time.Minute, 149*time.Second
+	for i := range 20 {
+		run.Rides[300+i].PickupTold.By = 0
+	}
+	page := pageOf(t, run)
+	wantText(t, page, "served 66.7% of 300 requests, and 75.0% of the rides were on time", "08:30 to 08:59 · 300 requests of the warm-up left out",
+		"On time 150 50.0% of requests", "50 promises broken", "90.0% kept the promise made at booking", "Errors over time")
+	if strings.Contains(page, ">08:20<") {
+		t.Error("a chart shows the warm-up")
+	}
 }
 
 func TestOddRunsMakeSoundAndSmallPages(t *testing.T) {
