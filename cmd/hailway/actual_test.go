@@ -93,7 +93,7 @@ func TestTheServicesAreToldOfTrafficAndNeverOfTheActualRoads(t *testing.T) {
 	a := newAvenue(t)
 	slow, trip := a.speeds("from,to,seconds", "50"), []string{"2024-05-06 08:00:00,8,10"}
 	a.want(a.args(trip, "--traffic", slow), "unserved 100")
-	a.want(a.args(trip, "--max-wait", "85", "--traffic", slow, "--actual-traffic", a.speeds("from,to,seconds", "10")), "unserved 20")
+	a.want(a.args(trip, "--max-wait", "60", "--traffic", slow, "--actual-traffic", a.speeds("from,to,seconds", "10")), "unserved 20")
 	dir := a.want(a.args(trip, "--actual-traffic", slow), "complete 400 500 100")
 	if s := readSummary(t, dir); s["served_share"] != 1 || s["served_on_time_share"] != 0 || s["broken_promises"] != 1 {
 		t.Errorf("summary: %v", s)

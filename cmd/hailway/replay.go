@@ -99,6 +99,7 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 	if f.server.URL == "" {
 		scenario.Note("Time at a stop", f.dispatch.dwell.String())
 		scenario.Note("Search effort", fmt.Sprint(f.dispatch.effort))
+		scenario.Note("Learning from the fleet", onOrOff(f.dispatch.learn))
 	}
 	if f.dispatch.traffic != "" {
 		scenario.Note("Road speeds", filepath.Base(f.dispatch.traffic))
@@ -123,6 +124,13 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 	}
 	fmt.Fprintln(cmd.OutOrStdout(), "Report:", filepath.Join(f.out, "report.html"))
 	return nil
+}
+
+func onOrOff(on bool) string {
+	if on {
+		return "on"
+	}
+	return "off"
 }
 
 func (f *replayFlags) replay(cmd *cobra.Command, config stack.Config, scenario *simulator.Scenario) (*simulator.Result, error) {

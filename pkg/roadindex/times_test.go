@@ -141,6 +141,9 @@ func TestAVehicleOnItsRouteHasTheRestOfItToGo(t *testing.T) {
 		if gone, left := w.Time(from, at), w.Time(at, to); gone != elapsed || left != route.Time-elapsed {
 			t.Fatalf("after %d of %d ms it has gone %d and has %d left", elapsed, route.Time, gone, left)
 		}
+		if meters := route.MetersAt(elapsed); meters < elapsed.Seconds()*10-0.5 || meters > elapsed.Seconds()*10+0.5 {
+			t.Fatalf("after %d ms at 10 m/s it has gone %.1f m", elapsed, meters)
+		}
 	}
 }
 
