@@ -21,7 +21,7 @@ type Event struct {
 	Ride *Ride `json:"ride,omitempty"`
 	// Task is nil unless the event changed a task.
 	Task *Task `json:"task,omitempty"`
-	// Vehicle is nil unless the event changed a vehicle's settings or its plan. It has no position.
+	// Vehicle is nil unless the event changed a vehicle's settings, plan or fences. It has no position.
 	Vehicle *Vehicle `json:"vehicle,omitempty"`
 	// Offer is nil unless the event opened or ended an offer.
 	Offer *Offer `json:"offer,omitempty"`

@@ -63,7 +63,8 @@ func randomTrip(tb testing.TB, rng *rand.Rand, g *roadindex.Graph) trip {
 		}
 		return g.JunctionID(roadindex.Junction(rng.IntN(g.Junctions())))
 	}
-	switch from := point(); rng.IntN(4) {
+	from := point()
+	switch rng.IntN(4) {
 	case 0:
 		return nodeTrip(tb, g, node(), node())
 	case 1: // mostly within one region, and often on one street

@@ -36,7 +36,8 @@ func must[T any](value T, err error) T {
 func randomArea(rng *rand.Rand, f *roam.Finder, g *roadindex.Graph, meters float64) *roam.Area {
 	p := g.JunctionPoint(roadindex.Junction(rng.IntN(g.Junctions())))
 	meters *= rng.Float64() * rng.Float64()
-	switch d := (meters + 1) / 100_000; rng.IntN(4) {
+	d := (meters + 1) / 100_000
+	switch rng.IntN(4) {
 	case 0:
 		return must(f.Circle(p, 0))
 	case 1:
