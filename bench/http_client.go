@@ -34,8 +34,8 @@ type webCall struct {
 	body         []byte
 }
 
-// spell returns a call as it is sent. An http.Client would take as much of the processors as the server does.
-func (s *webServer) spell(c webCall) []byte {
+// encodeRequest returns a call as it is sent. An http.Client would take as much of the processors as the server does.
+func (s *webServer) encodeRequest(c webCall) []byte {
 	text := fmt.Appendf(nil, "%s %s HTTP/1.1\r\nHost: %s\r\nConnection: keep-alive\r\n", c.method, c.path, s.address)
 	if s.token != "" {
 		text = fmt.Appendf(text, "Authorization: Bearer %s\r\n", s.token)
@@ -102,7 +102,7 @@ func (c *webConn) expect(request []byte) error {
 
 // read decodes the answer to a call, whatever its status.
 func (c *webConn) read(call webCall, into any) error {
-	if _, err := c.send(c.server.spell(call)); err != nil {
+	if _, err := c.send(c.server.encodeRequest(call)); err != nil {
 		return err
 	}
 	return json.Unmarshal(c.body.Bytes(), into)
@@ -113,7 +113,7 @@ func (c *webConn) read(call webCall, into any) error {
 func (s *webServer) load(ctx context.Context, connections int, calls []webCall, span time.Duration) (time.Duration, error) {
 	requests := make([][]byte, len(calls))
 	for i, call := range calls {
-		requests[i] = s.spell(call)
+		requests[i] = s.encodeRequest(call)
 	}
 	var made, refused atomic.Int64
 	var clients sync.WaitGroup

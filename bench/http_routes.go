@@ -21,8 +21,8 @@ type routePair struct {
 
 func (p routePair) lengths() float64 { return p.ours.Distance / p.theirs.Distance }
 
-// apart is the longer length divided by the shorter.
-func (p routePair) apart() float64 { return math.Max(p.lengths(), 1/p.lengths()) }
+// lengthRatio is the longer length divided by the shorter.
+func (p routePair) lengthRatio() float64 { return math.Max(p.lengths(), 1/p.lengths()) }
 
 // compareRoutes asks both servers for the same trips, if there is an OSRM.
 func (h *httpLab) compareRoutes(ctx context.Context) error {
@@ -40,7 +40,7 @@ func (h *httpLab) compareRoutes(ctx context.Context) error {
 	h.ratioRow("Time", pairs, func(p routePair) float64 { return p.ours.Duration / p.theirs.Duration })
 	h.end()
 
-	slices.SortFunc(pairs, func(a, b routePair) int { return cmp.Compare(b.apart(), a.apart()) })
+	slices.SortFunc(pairs, func(a, b routePair) int { return cmp.Compare(b.lengthRatio(), a.lengthRatio()) })
 	h.table("The trips whose lengths differ most.", "Trip", "Hailway, m", "OSRM, m", "Hailway, s", "OSRM, s")
 	for _, p := range pairs[:shown] {
 		h.row(fmt.Sprintf("%v;%v", p.trip[0], p.trip[1]), p.ours.Distance, p.theirs.Distance, p.ours.Duration, p.theirs.Duration)

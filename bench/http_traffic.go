@@ -36,7 +36,7 @@ func (h *httpLab) timeTraffic(ctx context.Context) error {
 		var segments int
 		for range rounds {
 			file, segments = h.speedFile(size)
-			put, route := h.ours.spell(webCall{"PUT", "/v1/traffic/feed", file}), h.ours.spell(osrmCall("route", "", h.points(2)))
+			put, route := h.ours.encodeRequest(webCall{"PUT", "/v1/traffic/feed", file}), h.ours.encodeRequest(osrmCall("route", "", h.points(2)))
 			began := time.Now()
 			if err := cmp.Or(c.expect(put), c.expect(route)); err != nil {
 				return err

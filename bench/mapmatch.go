@@ -47,17 +47,17 @@ func matchTracks(ctx context.Context, l *lab) error {
 	return nil
 }
 
-// sighted is a fix of a simulated vehicle, with where it really was.
-type sighted struct {
+// labelledFix is a fix of a simulated vehicle, with where it really was.
+type labelledFix struct {
 	vehicle int
 	fix     mapmatch.Fix
-	truth   roadindex.Place
+	actual  roadindex.Place
 	goal    roadindex.Place
 }
 
 // noisyDrives returns the fixes of vehicles that drive between random places, in the
 // order of time: one every 4 s, with 10 m of noise on each axis. Headings, if given, have 10 degrees.
-func noisyDrives(w *roadindex.Weights, vehicles int, headed bool) []sighted {
+func noisyDrives(w *roadindex.Weights, vehicles int, headed bool) []labelledFix {
 	const interval, noise, headingNoise, fixesEach = 4000, 10, 10, 150
 	rng, g := rand.New(rand.NewPCG(1, 1)), w.Graph()
 	type drive struct {
@@ -71,20 +71,20 @@ func noisyDrives(w *roadindex.Weights, vehicles int, headed bool) []sighted {
 			drives = append(drives, drive{route, to})
 		}
 	}
-	var all []sighted
+	var all []labelledFix
 	for elapsed := roadindex.Millis(interval); elapsed <= fixesEach*interval; elapsed += interval {
 		for vehicle, d := range drives {
 			if elapsed >= d.route.Time {
 				continue
 			}
-			truth := d.route.At(elapsed)
-			p := truth.Point()
+			actual := d.route.At(elapsed)
+			p := actual.Point()
 			fix := mapmatch.Fix{Point: shifted(p, noise*rng.NormFloat64(), noise*rng.NormFloat64()), Time: time.UnixMilli(int64(elapsed))}
-			if heading, ok := g.Heading(truth); ok && headed {
+			if heading, ok := g.Heading(actual); ok && headed {
 				fix.Heading, fix.HasHeading = heading+headingNoise*rng.NormFloat64(), true
 				fix.Speed, fix.HasSpeed = p.MetersTo(d.route.At(elapsed-1000).Point()), true
 			}
-			all = append(all, sighted{vehicle, fix, truth, d.goal})
+			all = append(all, labelledFix{vehicle, fix, actual, d.goal})
 		}
 	}
 	return all
@@ -112,14 +112,14 @@ type placing struct {
 	perFix    time.Duration
 }
 
-func judgePlacing(w *roadindex.Weights, drives []sighted, place func(*sighted) (roadindex.Place, error)) placing {
+func judgePlacing(w *roadindex.Weights, drives []labelledFix, place func(*labelledFix) (roadindex.Place, error)) placing {
 	places := make([]roadindex.Place, len(drives))
 	result := placing{perFix: each(len(drives), func(i int) { places[i], _ = place(&drives[i]) })} // a failure is nowhere, and counts as wrong
 	for i, d := range drives {
-		if places[i].Directed() && places[i].Edge() == d.truth.Edge() {
+		if places[i].Directed() && places[i].Edge() == d.actual.Edge() {
 			result.rightEdge += 1 / float64(len(drives))
 		}
-		if math.Abs(w.Time(places[i], d.goal).Seconds()-w.Time(d.truth, d.goal).Seconds()) > 20 {
+		if math.Abs(w.Time(places[i], d.goal).Seconds()-w.Time(d.actual, d.goal).Seconds()) > 20 {
 			result.misled += 1 / float64(len(drives))
 		}
 	}
@@ -129,11 +129,11 @@ func judgePlacing(w *roadindex.Weights, drives []sighted, place func(*sighted) (
 // compareLive places the same noisy drives by snapping, and by following.
 func compareLive(w *roadindex.Weights, vehicles int, headed bool) (snapped, followed placing) {
 	g, drives := w.Graph(), noisyDrives(w, vehicles, headed)
-	snapped = judgePlacing(w, drives, func(s *sighted) (roadindex.Place, error) {
+	snapped = judgePlacing(w, drives, func(s *labelledFix) (roadindex.Place, error) {
 		return g.SnapWith(s.fix.Point, roadindex.Hint{AnyRoad: true, Heading: s.fix.Heading, HasHeading: s.fix.HasHeading, Moving: s.fix.Speed > 0})
 	})
 	matcher, followers := mapmatch.New(g), make([]mapmatch.Follower, vehicles)
-	return snapped, judgePlacing(w, drives, func(s *sighted) (roadindex.Place, error) {
+	return snapped, judgePlacing(w, drives, func(s *labelledFix) (roadindex.Place, error) {
 		return matcher.Follow(&followers[s.vehicle], s.fix)
 	})
 }

@@ -54,7 +54,7 @@ func (r *roadLab) shapes(ctx context.Context) error {
 			return err
 		}
 		built := time.Since(start)
-		times, err := r.contest(askNearest(kNearest(10)), 400, overlay.Finder(overlay.Associate(set)))
+		times, err := r.compareFinders(askNearest(kNearest(10)), 400, overlay.Finder(overlay.Associate(set)))
 		if err != nil {
 			return err
 		}
@@ -129,7 +129,7 @@ func (r *roadLab) searches(title string, cases []roadCase) error {
 			clusters = "none"
 		}
 		queries := max(1, 200/(c.question.people*c.question.people))
-		times, err := r.contest(c.question, queries, plain.Expansion(r.overlay.Weights(), set), r.overlay.Finder(r.overlay.Associate(set)))
+		times, err := r.compareFinders(c.question, queries, plain.Expansion(r.overlay.Weights(), set), r.overlay.Finder(r.overlay.Associate(set)))
 		if err != nil {
 			return err
 		}

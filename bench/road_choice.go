@@ -47,7 +47,7 @@ func compareFinders(ctx context.Context, l *lab, name string) error {
 		}
 		for _, k := range []int{1, 10} {
 			// Expansion is slow among few objects, and a scan among many.
-			times, err := m.contest(askNearest(kNearest(k)), min(4*objects, 400, max(10, 2_000_000/objects)), finders...)
+			times, err := m.compareFinders(askNearest(kNearest(k)), min(4*objects, 400, max(10, 2_000_000/objects)), finders...)
 			if err != nil {
 				return err
 			}

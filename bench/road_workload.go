@@ -123,9 +123,9 @@ func askMeeting(people int, objective nearby.Objective, q nearby.Query) placeQue
 	}}
 }
 
-// contest returns each finder's mean time for a question, in the median of five rounds.
+// compareFinders returns each finder's mean time for a question, in the median of five rounds.
 // Each round puts the same n new queries to all, and their answers must agree.
-func (m placeMaker) contest(question placeQuestion, n int, finders ...nearby.Finder) ([]time.Duration, error) {
+func (m placeMaker) compareFinders(question placeQuestion, n int, finders ...nearby.Finder) ([]time.Duration, error) {
 	const rounds = 5
 	means := make([][]time.Duration, len(finders))
 	for range rounds {

@@ -54,7 +54,7 @@ func (s *signatureLab) sizes(ctx context.Context) (first *signature.Index, err e
 			return nil, err
 		}
 		built, full := time.Since(start), s.fullTable(c.objects)
-		times, err := s.contest(askNearest(kNearest(1)), 2000, x)
+		times, err := s.compareFinders(askNearest(kNearest(1)), 2000, x)
 		if err != nil {
 			return nil, err
 		}
@@ -104,7 +104,7 @@ func (s *signatureLab) searches(x *signature.Index) error {
 		if i < 2 {
 			queries = 2000 // they are quick, and vary much
 		}
-		times, err := s.contest(r.question, queries, plain.Expansion(x.Weights(), x.Set()), x)
+		times, err := s.compareFinders(r.question, queries, plain.Expansion(x.Weights(), x.Set()), x)
 		if err != nil {
 			return err
 		}

@@ -50,7 +50,7 @@ func measureTracker(ctx context.Context, l *lab) error {
 		}
 		memory[i] = f.bytes
 		if i == 0 {
-			err = race(ctx, l, f, peer)
+			err = compareWithRedis(ctx, l, f, peer)
 		}
 		f.stop()
 		if err != nil {
@@ -64,7 +64,7 @@ func measureTracker(ctx context.Context, l *lab) error {
 	return nil
 }
 
-func race(ctx context.Context, l *lab, f *trackedFleet, peer *redis.Client) error {
+func compareWithRedis(ctx context.Context, l *lab, f *trackedFleet, peer *redis.Client) error {
 	l.table(fmt.Sprintf("%d vehicles in Manhattan, and one client on loopback TCP. Each fix is %d m and %v after the last, with a heading, "+
 		"a speed and an accuracy. A batch, or a pipeline, has %d. The matcher follows every position meanwhile.",
 		trackedVehicles, strideMeters, fixEvery, fixesPerBatch), "fixes a second", "Hailway", "Redis GEOADD", "share")

@@ -138,7 +138,7 @@ func (s *Service) replace(e edition) {
 }
 
 // burst publishes up to most packets, and returns how many. It ends after a directory or an
-// index, which gives listeners a beat in which to subscribe to what follows.
+// index, which gives listeners time to subscribe to what follows.
 func (s *Service) burst(most int) (sent int) {
 	c := s.config
 	if c.Leads != nil && !c.Leads() || !c.Conn.IsConnected() {

@@ -149,7 +149,7 @@ func ask[Q, A any](ctx context.Context, s *Service, call events.Call[Q, A], c ev
 
 func ref(in *named) events.Ref { return events.Ref{ID: in.ID} }
 
-func whole[T any](in *body[T]) T { return in.Body }
+func bodyOf[T any](in *body[T]) T { return in.Body }
 
 // orZero returns a body that may have been left out.
 func orZero[T any](given *T) (value T) {

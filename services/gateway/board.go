@@ -83,7 +83,7 @@ func (s *Service) keepUp(b *liveBoard, l *listener) {
 // fill reads the present state. The events that come meanwhile hold each thing whole, so they can follow it.
 func (s *Service) fill(ctx context.Context, b *board.Board) error {
 	err := readPages(func(page events.Page) (string, error) {
-		list, err := ask(ctx, s, events.ListVehicles, self, page)
+		list, err := ask(ctx, s, events.ListVehicles, gatewayCaller, page)
 		for i := range list.Vehicles {
 			b.Apply(0, &events.Event{Vehicle: &list.Vehicles[i]})
 		}
@@ -111,7 +111,7 @@ func (s *Service) fill(ctx context.Context, b *board.Board) error {
 
 func (s *Service) fillRides(ctx context.Context, b *board.Board, states []events.RideState, horizon time.Time) error {
 	return readPages(func(page events.Page) (string, error) {
-		list, err := ask(ctx, s, events.ListRides, self, events.RideQuery{State: states, Page: page})
+		list, err := ask(ctx, s, events.ListRides, gatewayCaller, events.RideQuery{State: states, Page: page})
 		for i, r := range list.Rides {
 			if states == nil && r.RequestedAt.Before(horizon) {
 				return "", nil
@@ -124,7 +124,7 @@ func (s *Service) fillRides(ctx context.Context, b *board.Board, states []events
 
 func (s *Service) fillTasks(ctx context.Context, b *board.Board, states []events.TaskState, horizon time.Time) error {
 	return readPages(func(page events.Page) (string, error) {
-		list, err := ask(ctx, s, events.ListTasks, self, events.TaskQuery{State: states, Page: page})
+		list, err := ask(ctx, s, events.ListTasks, gatewayCaller, events.TaskQuery{State: states, Page: page})
 		for i, t := range list.Tasks {
 			if states == nil && t.CreatedAt.Before(horizon) {
 				return "", nil

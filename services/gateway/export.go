@@ -100,15 +100,15 @@ func rideCells(r *events.Ride) []string {
 		return t.UTC().Format(time.RFC3339)
 	}
 	return []string{
-		r.ID, string(r.State), inert(r.Rider), inert(r.Vehicle), strconv.Itoa(r.Seats), strconv.FormatBool(r.Shared), inert(strings.Join(r.Tags, " ")),
+		r.ID, string(r.State), escapeFormula(r.Rider), escapeFormula(r.Vehicle), strconv.Itoa(r.Seats), strconv.FormatBool(r.Shared), escapeFormula(strings.Join(r.Tags, " ")),
 		instant(r.RequestedAt), instant(r.PickupAt), instant(r.PickedUpAt), instant(r.EndedAt), number(&r.DirectSeconds),
-		number(r.Pickup.Lon), number(r.Pickup.Lat), number(r.Dropoff.Lon), number(r.Dropoff.Lat), strconv.FormatBool(r.Late), inert(r.Reason),
+		number(r.Pickup.Lon), number(r.Pickup.Lat), number(r.Dropoff.Lon), number(r.Dropoff.Lat), strconv.FormatBool(r.Late), escapeFormula(r.Reason),
 	}
 }
 
-// inert keeps a spreadsheet from taking users' text for a formula: at its start, or
+// escapeFormula keeps a spreadsheet from taking users' text for a formula: at its start, or
 // after what some take for the end of a cell.
-func inert(text string) string {
+func escapeFormula(text string) string {
 	var safe strings.Builder
 	atStart := true
 	for _, r := range text {

@@ -17,8 +17,8 @@ type health struct {
 	Status string `json:"status" enum:"ok"`
 }
 
-// self is the caller of what the gateway asks for its own purposes.
-var self = events.Caller{Role: events.Admin, ID: "gateway"}
+// gatewayCaller is the caller of what the gateway asks for its own purposes.
+var gatewayCaller = events.Caller{Role: events.Admin, ID: "gateway"}
 
 func (s *Service) addHealth() {
 	probe := func(path, summary string, check func(context.Context) error) {
@@ -37,13 +37,13 @@ func (s *Service) addHealth() {
 		if err := s.observer.Ready(ctx); err != nil {
 			return err
 		}
-		if _, err := ask(ctx, s, events.ListVehicles, self, events.Page{Limit: 1}); err != nil {
+		if _, err := ask(ctx, s, events.ListVehicles, gatewayCaller, events.Page{Limit: 1}); err != nil {
 			return err
 		}
-		if _, err := ask(ctx, s, events.ListDirectories, self, events.Empty{}); err != nil {
+		if _, err := ask(ctx, s, events.ListDirectories, gatewayCaller, events.Empty{}); err != nil {
 			return err
 		}
-		_, err := ask(ctx, s, events.SendFixes, self, events.Fixes{})
+		_, err := ask(ctx, s, events.SendFixes, gatewayCaller, events.Fixes{})
 		return err
 	})
 }

@@ -42,7 +42,7 @@ func (s *Service) addPages(ctx context.Context) error {
 	}
 	handle(s, operation{id: "session", route: "GET /v1/session", summary: "Whose the token is, and the server's clock", roles: everyone}, s.describeSession)
 	forward(s, operation{id: "quote-ride", route: "POST /v1/quotes", summary: "When a ride would be picked up and arrive, without booking it"},
-		events.QuoteRide, whole[events.RideRequest])
+		events.QuoteRide, bodyOf[events.RideRequest])
 	s.addAtlas()
 	s.addFleet()
 	s.addItineraries()

@@ -124,15 +124,15 @@ func (s *Service) relay(proxy *httputil.ReverseProxy, w http.ResponseWriter, r *
 		}
 		return nil
 	}
-	relaying.ServeHTTP(impatient{w}, r.WithContext(ctx))
+	relaying.ServeHTTP(deadlineWriter{w}, r.WithContext(ctx))
 }
 
-// impatient gives up on a client that leaves its answer unread.
-type impatient struct{ http.ResponseWriter }
+// deadlineWriter gives up on a client that leaves its answer unread.
+type deadlineWriter struct{ http.ResponseWriter }
 
-func (w impatient) Write(p []byte) (int, error) {
+func (w deadlineWriter) Write(p []byte) (int, error) {
 	_ = http.NewResponseController(w.ResponseWriter).SetWriteDeadline(time.Now().Add(writeTimeout)) // not every writer has deadlines
 	return w.ResponseWriter.Write(p)
 }
 
-func (w impatient) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+func (w deadlineWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }

@@ -46,16 +46,16 @@ type matrix struct {
 func (s *Service) addRoads() {
 	s.handleDirectly(operation{
 		id: "route", route: "POST /v1/route", summary: "The fastest route between two places", roles: everyone,
-		adjust: exchanges[routeRequest, route](s),
+		adjust: describeBodies[routeRequest, route](s),
 	}, s.route)
 	s.handleDirectly(operation{
 		id: "matrix", route: "POST /v1/matrix", summary: "The times from many places to many", roles: everyone,
-		adjust: exchanges[matrixRequest, matrix](s),
+		adjust: describeBodies[matrixRequest, matrix](s),
 	}, s.matrix)
 }
 
-// exchanges documents a route that takes a Q and answers with an A.
-func exchanges[Q, A any](s *Service) func(*huma.Operation) {
+// describeBodies documents a route that takes a Q and answers with an A.
+func describeBodies[Q, A any](s *Service) func(*huma.Operation) {
 	return func(op *huma.Operation) {
 		takes(map[string]*huma.MediaType{"application/json": schemaOf[Q](s)})(op)
 		answers("application/json", schemaOf[A](s))(op)

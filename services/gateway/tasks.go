@@ -34,5 +34,5 @@ func (s *Service) addTasks() {
 	forward(s, operation{id: "cancel-task", route: "POST /v1/tasks/{id}/cancel", summary: "Cancel a task; as its worker, give it up"}, events.CancelTask, toStep)
 
 	forward(s, operation{id: "detour", route: "POST /v1/detours", summary: "A route through an area, with a small detour"},
-		events.FindDetour, whole[events.DetourQuery])
+		events.FindDetour, bodyOf[events.DetourQuery])
 }

@@ -17,7 +17,7 @@ func (s *Service) addVehicles() {
 	forward(s, operation{id: "list-vehicles", route: "GET /v1/vehicles", summary: "The fleet"},
 		events.ListVehicles, func(in *events.Page) events.Page { return *in })
 	forward(s, operation{id: "nearest-vehicles", route: "POST /v1/vehicles/nearest", summary: "The vehicles with the shortest drive to a place"},
-		events.FindNearest, whole[events.NearestQuery])
+		events.FindNearest, bodyOf[events.NearestQuery])
 
 	forward(s, operation{id: "list-offers", route: "GET /v1/vehicles/{id}/offers", summary: "A vehicle's open offers"},
 		events.ListOffers, ref)

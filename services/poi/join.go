@@ -41,7 +41,7 @@ func (s *Service) join(ctx context.Context, in events.In[events.JoinQuery]) (eve
 	defer cancel()
 	query.K = 0
 	finder, _ := to.Finder(1, query)
-	pairs, err := nearby.Join(ctx, passing(from.Set, fromWhere), finder, query, maxPairs)
+	pairs, err := nearby.Join(ctx, filtered(from.Set, fromWhere), finder, query, maxPairs)
 	switch {
 	case errors.Is(err, nearby.ErrTooManyPairs):
 		return events.Join{}, events.Invalid("the join has more than %d pairs, which is the most; %s", maxPairs, narrowJoin)
@@ -53,8 +53,8 @@ func (s *Service) join(ctx context.Context, in events.In[events.JoinQuery]) (eve
 	return describePairs(pairs, from, to)
 }
 
-// passing returns the objects of a set that pass a filter, under the same IDs.
-func passing(set *nearby.Set, filter nearby.Filter) *nearby.Set {
+// filtered returns the objects of a set that pass a filter, under the same IDs.
+func filtered(set *nearby.Set, filter nearby.Filter) *nearby.Set {
 	if len(filter) == 0 {
 		return set
 	}

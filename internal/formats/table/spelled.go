@@ -18,9 +18,9 @@ var (
 	dayNames   = strings.Fields("monday tuesday wednesday thursday friday saturday sunday")
 )
 
-// A speller reads a time from left to right. The parts of the date are put in
+// A timeParser reads a time from left to right. The parts of the date are put in
 // order at the end; the clock is known by its colon, wherever it stands.
-type speller struct {
+type timeParser struct {
 	stamp
 	text      []byte
 	numbers   [3][]byte // of the date
@@ -32,7 +32,7 @@ type speller struct {
 // parseSpelled reads the many ways to write a date and a time of day, such as
 // 2013-11-18T16:00:00.5-05:00, 11/18/13 4:00 PM and Mon, 18 Nov 2013 16:00 GMT.
 func parseSpelled(text []byte) (stamp, bool) {
-	p := speller{text: text}
+	p := timeParser{text: text}
 	for len(p.text) > 0 {
 		ok := true
 		switch b := p.text[0]; {
@@ -60,7 +60,7 @@ func parseSpelled(text []byte) (stamp, bool) {
 	return p.stamp, ok
 }
 
-func (p *speller) number() bool {
+func (p *timeParser) number() bool {
 	run := p.take(isDigit)
 	dateDone := p.count == 3 || p.count == 2 && p.month != 0
 	yearBeforeClock := len(run) == 4 && !dateDone // as in 18NOV2013:16:00:00
@@ -83,7 +83,7 @@ func (p *speller) number() bool {
 }
 
 // clock reads what follows the hour, with any of marks between its parts.
-func (p *speller) clock(hour []byte, marks string) bool {
+func (p *timeParser) clock(hour []byte, marks string) bool {
 	p.hasClock = true
 	if len(hour) > 2 {
 		return false
@@ -107,7 +107,7 @@ func (p *speller) clock(hour []byte, marks string) bool {
 	return true
 }
 
-func (p *speller) packedClock(run []byte) bool {
+func (p *timeParser) packedClock(run []byte) bool {
 	if len(run) != 4 && len(run) != 6 {
 		return false
 	}
@@ -116,14 +116,14 @@ func (p *speller) packedClock(run []byte) bool {
 	return true
 }
 
-func (p *speller) fraction() {
+func (p *timeParser) fraction() {
 	if p.followedBy(".,:") {
 		p.text = p.text[1:]
 		p.nano = nanos(p.take(isDigit))
 	}
 }
 
-func (p *speller) offset() bool {
+func (p *timeParser) offset() bool {
 	sign := 1
 	if p.text[0] == '-' {
 		sign = -1
@@ -143,7 +143,7 @@ func (p *speller) offset() bool {
 	return true
 }
 
-func (p *speller) word() bool {
+func (p *timeParser) word() bool {
 	var lower [len("september")]byte
 	run := p.take(isLetter)
 	if len(run) > len(lower) {
@@ -178,7 +178,7 @@ func (p *speller) word() bool {
 }
 
 // orderDate gives the numbers of the date their meanings.
-func (p *speller) orderDate() bool {
+func (p *timeParser) orderDate() bool {
 	a, b, c := p.numbers[0], p.numbers[1], p.numbers[2]
 	var year []byte
 	switch {
@@ -202,7 +202,7 @@ func (p *speller) orderDate() bool {
 }
 
 // take consumes the bytes of one kind.
-func (p *speller) take(is func(byte) bool) []byte {
+func (p *timeParser) take(is func(byte) bool) []byte {
 	n := 0
 	for n < len(p.text) && is(p.text[n]) {
 		n++
@@ -213,11 +213,11 @@ func (p *speller) take(is func(byte) bool) []byte {
 }
 
 // followedBy tells whether one of marks comes next, and then a digit.
-func (p *speller) followedBy(marks string) bool {
+func (p *timeParser) followedBy(marks string) bool {
 	return len(p.text) > 1 && bytes.ContainsAny(p.text[:1], marks) && isDigit(p.text[1])
 }
 
-func (p *speller) beforeAMOrPM() bool {
+func (p *timeParser) beforeAMOrPM() bool {
 	word := bytes.TrimLeft(p.text, " ")
 	word = word[:min(2, len(word))]
 	return bytes.EqualFold(word, []byte("am")) || bytes.EqualFold(word, []byte("pm"))

@@ -127,7 +127,7 @@ func (t *Reader) Next() bool {
 		}
 		if err != nil {
 			t.err = fmt.Errorf("%s, after row %d: %w", t.file, t.row, err)
-		} else if !t.repeatsHeader() && !t.decorates() {
+		} else if !t.repeatsHeader() && !t.isDecoration() {
 			t.row++
 			t.broken = t.checkShape()
 			return true
@@ -197,9 +197,9 @@ func (t *Reader) repeatsHeader() bool {
 	return true
 }
 
-// decorates finds a rule or a row of unit signs under the header, and the fence
+// isDecoration finds a rule or a row of unit signs under the header, and the fence
 // that ends a table pasted from Markdown.
-func (t *Reader) decorates() bool {
+func (t *Reader) isDecoration() bool {
 	if len(t.records.cells) == 1 && t.Text(0) == "```" {
 		return true
 	}

@@ -53,7 +53,7 @@ type hold struct {
 // StartGuard returns once it knows all revocations, and works until Stop. ctx bounds only the start.
 func StartGuard(ctx context.Context, config GuardConfig) (_ *Guard, err error) {
 	g := &Guard{config: config, held: map[events.Caller]map[*hold]struct{}{}, listener: func(events.Caller) {}}
-	g.blacklist = &blacklist{entries: map[revoked]events.Revocation{}, changed: g.review}
+	g.blacklist = &blacklist{entries: map[revoked]events.Revocation{}, changed: g.closeEndedStreams}
 	if g.ledger, err = bus.OpenLedger(ctx, config.Conn, allRegions, revocationLog, g.blacklist, config.Logger); err != nil {
 		return nil, fmt.Errorf("reading the revoked tokens: %w", err)
 	}
@@ -142,8 +142,8 @@ func (g *Guard) OnChange(listener func(events.Caller)) {
 	g.listener = listener
 }
 
-// review ends what a caller holds, or anyone does, by a token that has ended.
-func (g *Guard) review(caller events.Caller) {
+// closeEndedStreams ends what a caller holds, or anyone does, by a token that has ended.
+func (g *Guard) closeEndedStreams(caller events.Caller) {
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	concerned := g.held
@@ -176,7 +176,7 @@ func (g *Guard) followKey(ctx context.Context, known *ring) {
 		if key.ring.Load() != known {
 			known = key.ring.Load()
 			g.config.Logger.Info("the signing key has changed", "secrets", len(known.secrets))
-			g.review(bus.Anyone)
+			g.closeEndedStreams(bus.Anyone)
 		}
 	}
 }

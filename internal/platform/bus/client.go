@@ -32,7 +32,7 @@ type Client struct {
 }
 
 type exchange struct {
-	parts joiner
+	parts reassembler
 	done  chan *nats.Msg
 }
 

@@ -67,22 +67,22 @@ func split(subject string, data []byte) []*nats.Msg {
 	return parts
 }
 
-// joiner puts parts together again. It drops a run of them that breaks off.
-type joiner struct {
+// reassembler puts parts together again. It drops a run of them that breaks off.
+type reassembler struct {
 	data  []byte
 	parts int
 }
 
 // add takes the next message, and returns the data and its number of parts once it is whole.
-func (j *joiner) add(header nats.Header, data []byte) (whole []byte, parts int) {
+func (j *reassembler) add(header nats.Header, data []byte) (whole []byte, parts int) {
 	label := header.Get(partHeader)
 	if label == "" {
-		*j = joiner{}
+		*j = reassembler{}
 		return data, 1
 	}
 	var part, of int
 	if _, err := fmt.Sscanf(label, "%d/%d", &part, &of); err != nil || part != j.parts+1 {
-		*j = joiner{}
+		*j = reassembler{}
 		if part != 1 {
 			return nil, 0
 		}
@@ -91,7 +91,7 @@ func (j *joiner) add(header nats.Header, data []byte) (whole []byte, parts int) 
 	if part < of {
 		return nil, 0
 	}
-	whole, *j = j.data, joiner{}
+	whole, *j = j.data, reassembler{}
 	return whole, part
 }
 

@@ -36,15 +36,15 @@ func (w *writer) event(e *events.Event) {
 	if e.Ride != nil {
 		w.raw(`,"ride":`).ride(e.Ride)
 	}
-	seldom(w, `,"task":`, e.Task)
+	optional(w, `,"task":`, e.Task)
 	if e.Vehicle != nil {
 		w.raw(`,"vehicle":`).vehicle(e.Vehicle)
 	}
 	if e.Offer != nil {
 		w.raw(`,"offer":`).offer(e.Offer)
 	}
-	seldom(w, `,"crossing":`, e.Crossing)
-	seldom(w, `,"receipt":`, e.Receipt)
+	optional(w, `,"crossing":`, e.Crossing)
+	optional(w, `,"receipt":`, e.Receipt)
 	w.raw("}")
 }
 
@@ -56,11 +56,11 @@ func (w *writer) ride(r *events.Ride) {
 	w.raw(`,"pickup":`).place(&r.Pickup)
 	w.raw(`,"dropoff":`).place(&r.Dropoff)
 	w.count(`,"seats":`, r.Seats)
-	w.truth(`,"shared":`, r.Shared)
+	w.boolean(`,"shared":`, r.Shared)
 	w.ifAny(`,"tags":`, r.Tags)
-	seldom(w, `,"walk":`, r.Walk)
-	ifSet(w.truth, `,"pinned":`, r.Pinned)
-	ifSet(w.truth, `,"reserved":`, r.Reserved)
+	optional(w, `,"walk":`, r.Walk)
+	ifSet(w.boolean, `,"pinned":`, r.Pinned)
+	ifSet(w.boolean, `,"reserved":`, r.Reserved)
 	w.time(`,"requested_at":`, r.RequestedAt)
 	w.ifTime(`,"pickup_at":`, r.PickupAt)
 	w.number(`,"direct_seconds":`, r.DirectSeconds)
@@ -70,8 +70,8 @@ func (w *writer) ride(r *events.Ride) {
 	w.time(`,"dropoff_by":`, r.DropoffBy)
 	w.timeOrNull(`,"pickup_eta":`, r.PickupETA)
 	w.timeOrNull(`,"dropoff_eta":`, r.DropoffETA)
-	ifSet(w.truth, `,"late":`, r.Late)
-	ifSet(w.truth, `,"renewed":`, r.Renewed)
+	ifSet(w.boolean, `,"late":`, r.Late)
+	ifSet(w.boolean, `,"renewed":`, r.Renewed)
 	w.ifTime(`,"arrived_at":`, r.ArrivedAt)
 	w.ifTime(`,"picked_up_at":`, r.PickedUpAt)
 	w.ifTime(`,"ended_at":`, r.EndedAt)
@@ -84,18 +84,18 @@ func (w *writer) vehicle(v *events.Vehicle) {
 	w.count(`,"seats":`, v.Seats)
 	w.count(`,"free_seats":`, v.FreeSeats)
 	list(w.raw(`,"tags":`), v.Tags, func(tag *string) { w.text("", *tag) })
-	w.truth(`,"online":`, v.Online)
-	w.truth(`,"auto_accept":`, v.AutoAccept)
-	ifSet(w.truth, `,"auto_move":`, v.AutoMove)
-	seldom(w, `,"destination":`, v.Destination)
-	seldom(w, `,"rho":`, v.Rho)
-	seldom(w, `,"journey":`, v.Journey)
-	seldom(w, `,"position":`, v.Position)
+	w.boolean(`,"online":`, v.Online)
+	w.boolean(`,"auto_accept":`, v.AutoAccept)
+	ifSet(w.boolean, `,"auto_move":`, v.AutoMove)
+	optional(w, `,"destination":`, v.Destination)
+	optional(w, `,"rho":`, v.Rho)
+	optional(w, `,"journey":`, v.Journey)
+	optional(w, `,"position":`, v.Position)
 	if v.Position == nil {
 		w.raw(`,"position":null`)
 	}
 	list(w.raw(`,"plan":`), v.Plan, w.stop)
-	seldom(w, `,"move_to":`, v.MoveTo)
+	optional(w, `,"move_to":`, v.MoveTo)
 	w.ifAny(`,"fences":`, v.Fences)
 	w.ifTime(`,"ready_at":`, v.ReadyAt)
 	w.raw("}")
@@ -107,7 +107,7 @@ func (w *writer) offer(o *events.Offer) {
 	w.text(`,"vehicle":`, o.Vehicle)
 	ifSet(w.text, `,"ride":`, o.Ride)
 	ifSet(w.text, `,"task":`, o.Task)
-	ifSet(w.truth, `,"transfer":`, o.Transfer)
+	ifSet(w.boolean, `,"transfer":`, o.Transfer)
 	w.time(`,"expires_at":`, o.ExpiresAt)
 	w.number(`,"added_seconds":`, o.AddedSeconds)
 	if len(o.Plan) > 0 {
@@ -137,7 +137,7 @@ func (w *writer) place(p *events.Place) {
 	}
 	w.number(`{"lon":`, *p.Lon)
 	w.number(`,"lat":`, *p.Lat)
-	seldom(w, `,"heading":`, p.Heading)
+	optional(w, `,"heading":`, p.Heading)
 	ifSet(w.text, `,"node":`, string(p.Node))
 	w.raw("}")
 }

@@ -29,7 +29,7 @@ func (l *Log) checkFormat(sequence uint64, header nats.Header) error {
 
 // consume calls apply for each record, and passed after each message, until that returns false.
 func (l *Log) consume(ctx context.Context, after uint64, apply func(Record) error, passed func(sequence uint64) bool) error {
-	var parts joiner
+	var parts reassembler
 	return l.messages(ctx, after, func(sequence uint64, header nats.Header, data []byte) (bool, error) {
 		if err := l.checkFormat(sequence, header); err != nil {
 			return false, err
@@ -46,12 +46,12 @@ func (l *Log) consume(ctx context.Context, after uint64, apply func(Record) erro
 // heartbeat is how often a quiet consumer shows that its server is still there.
 const heartbeat = 500 * time.Millisecond
 
-// taker takes the next message of a log, and says whether it wants more.
-type taker func(sequence uint64, header nats.Header, data []byte) (more bool, err error)
+// messageHandler takes the next message of a log, and says whether it wants more.
+type messageHandler func(sequence uint64, header nats.Header, data []byte) (more bool, err error)
 
 // messages calls take for each message after a sequence. Whenever the way to the log
 // breaks it resumes, until ctx ends.
-func (l *Log) messages(ctx context.Context, after uint64, take taker) error {
+func (l *Log) messages(ctx context.Context, after uint64, take messageHandler) error {
 	for {
 		var refused error
 		err := l.pull(ctx, after, func(sequence uint64, header nats.Header, data []byte) (more bool, _ error) {
@@ -69,7 +69,7 @@ func (l *Log) messages(ctx context.Context, after uint64, take taker) error {
 }
 
 // pull is messages on one consumer, which ends at the first fault.
-func (l *Log) pull(ctx context.Context, after uint64, take taker) error {
+func (l *Log) pull(ctx context.Context, after uint64, take messageHandler) error {
 	opening, cancel := context.WithTimeout(ctx, 2*time.Second)
 	defer cancel()
 	consumer, err := l.js.CreateConsumer(opening, l.stream, jetstream.ConsumerConfig{

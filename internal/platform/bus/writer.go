@@ -35,7 +35,7 @@ func (w *writer) text(prefix, s string) {
 	w.raw(prefix).raw(`"`).raw(s).raw(`"`)
 }
 
-func (w *writer) truth(prefix string, b bool) { w.data = strconv.AppendBool(w.raw(prefix).data, b) }
+func (w *writer) boolean(prefix string, b bool) { w.data = strconv.AppendBool(w.raw(prefix).data, b) }
 
 func (w *writer) count(prefix string, n int) {
 	w.data = strconv.AppendInt(w.raw(prefix).data, int64(n), 10)
@@ -85,8 +85,8 @@ func ifSet[T comparable](write func(string, T), prefix string, v T) {
 	}
 }
 
-// seldom writes a value that few messages have, if this one does.
-func seldom[T any](w *writer, prefix string, v *T) {
+// optional writes a value that few messages have, if this one does.
+func optional[T any](w *writer, prefix string, v *T) {
 	if v != nil {
 		w.any(prefix, v)
 	}

@@ -76,9 +76,9 @@ func Start(config Config) (*Service, error) {
 		s.Stop()
 		return nil, fmt.Errorf("answering the logins of devices: %w", err)
 	}
-	config.Guard.OnChange(s.suspect)
+	config.Guard.OnChange(s.queueRecheck)
 	if config.Region == "" { // servers of their own have had connections while no replica ran
-		s.suspect(bus.Anyone)
+		s.queueRecheck(bus.Anyone)
 	}
 	s.running.Go(func() { s.evictSuspects(ctx) })
 	return s, nil

@@ -58,8 +58,8 @@ func grantOf(c *server.ConnInfo) (auth.Grant, bool) {
 	return auth.Grant{Caller: events.Caller{Role: events.Role(role), ID: id}, TokenID: c.Tags[1], KeyID: c.Tags[2], Issued: time.UnixMicro(issued)}, err == nil
 }
 
-// suspect has a caller's connections looked at, or anyone's.
-func (s *Service) suspect(caller events.Caller) {
+// queueRecheck has a caller's connections looked at, or anyone's.
+func (s *Service) queueRecheck(caller events.Caller) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if len(s.suspects) >= maxSuspects {

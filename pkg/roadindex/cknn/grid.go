@@ -24,7 +24,7 @@ type cell struct {
 	watches   []*Watch // those that are active here
 	junction  roadindex.Junction
 	junctions int32
-	stirred   bool // an object here has changed since the last round
+	changed   bool // an object here has changed since the last round
 }
 
 // object is what the monitor knows of an ID. Its place is zero if it is absent.
@@ -54,26 +54,26 @@ func (gr *grid) at(j roadindex.Junction) cellID { return cellID(gr.cellOf[j]) }
 func (m *Monitor) fitGrid() {
 	if objects := max(m.count, 1); objects >= 2*m.grid.sizedFor || 2*objects < m.grid.sizedFor {
 		m.deactivateAll()
-		m.stirred = m.stirred[:0]
+		m.changedCells = m.changedCells[:0]
 		m.grid = newGrid(m.plane, objects, m.cellScale)
 		m.inbound.setGrid(m.graph, &m.grid)
 		m.horizons.forget(len(m.grid.cells))
 		for id := range m.objects {
 			if o := &m.objects[id]; !o.place.IsZero() {
 				_, j := m.plane.locate(o.place)
-				m.file(ID(id), m.grid.at(j))
+				m.addToCell(ID(id), m.grid.at(j))
 			}
 		}
 	}
 }
 
-func (m *Monitor) file(id ID, in cellID) {
+func (m *Monitor) addToCell(id ID, in cellID) {
 	o, c := &m.objects[id], &m.grid.cells[in]
 	o.cell, o.index = in, uint32(len(c.objects))
 	c.objects = append(c.objects, id)
 }
 
-func (m *Monitor) unfile(id ID) {
+func (m *Monitor) removeFromCell(id ID) {
 	o := &m.objects[id]
 	c := &m.grid.cells[o.cell]
 	last := c.objects[len(c.objects)-1]

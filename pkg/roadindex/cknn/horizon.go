@@ -18,14 +18,14 @@ const (
 // depends on the weights and not on the objects, and so serves all queries in that
 // cell, wherever they move in it, until traffic changes. It grows as they need.
 type horizon struct {
-	cells   []sighting
+	cells   []cellBound
 	beyond  roadindex.Millis // no object in any other cell is nearer
 	pace    pace             // holds for all drives shorter than beyond
 	settled int              // nodes
 }
 
-// sighting is a cell, and a time that no object in it is below.
-type sighting struct {
+// cellBound is a cell, and a time that no object in it is below.
+type cellBound struct {
 	cell cellID
 	time roadindex.Millis
 }
@@ -117,6 +117,6 @@ func (m *Monitor) sightFrom(h *horizon, n roadindex.Node, time roadindex.Millis)
 
 func (m *Monitor) sight(h *horizon, c cellID, time roadindex.Millis) {
 	if m.horizons.sighted.Lower(c, time) {
-		h.cells = append(h.cells, sighting{c, time})
+		h.cells = append(h.cells, cellBound{c, time})
 	}
 }

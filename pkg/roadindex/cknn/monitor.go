@@ -30,7 +30,7 @@ type Monitor struct {
 
 	watches    []*Watch
 	everywhere []*Watch // those that are active in all cells
-	round
+	pending
 
 	candidates search.Heap[ID]
 	target     target // of a query that is asked once
@@ -95,14 +95,14 @@ func (m *Monitor) Put(id ID, p roadindex.Place) {
 	switch {
 	case o.place.IsZero():
 		m.count++
-		m.file(id, m.relocate(o, p))
-		m.note(id)
+		m.addToCell(id, m.relocate(o, p))
+		m.markChanged(id)
 	case p.Edge() == o.place.Edge() && p.Edge() != roadindex.NoEdge:
 		o.place = p
 	default:
 		if in := m.relocate(o, p); in != o.cell {
-			m.unfile(id)
-			m.file(id, in)
+			m.removeFromCell(id)
+			m.addToCell(id, in)
 		}
 	}
 }
@@ -118,7 +118,7 @@ func (m *Monitor) relocate(o *object, p roadindex.Place) cellID {
 func (m *Monitor) Remove(id ID) {
 	if m.has(id) {
 		m.Touch(id)
-		m.unfile(id)
+		m.removeFromCell(id)
 		m.objects[id].place = roadindex.Place{}
 		m.count--
 	}
@@ -127,8 +127,8 @@ func (m *Monitor) Remove(id ID) {
 // Touch has the filters of the watches asked about an object again, in the next round.
 func (m *Monitor) Touch(id ID) {
 	if len(m.watches) > 0 && m.has(id) {
-		m.note(id)
-		m.stir(m.objects[id].cell)
+		m.markChanged(id)
+		m.markCellChanged(m.objects[id].cell)
 	}
 }
 

@@ -184,7 +184,7 @@ func (w *world) fill() {
 	}
 }
 
-// live fills the world, stirs it, and nearly empties it, so that the grid grows and shrinks.
+// live fills the world, changes it, and nearly empties it, so that the grid grows and shrinks.
 func (w *world) live() {
 	w.fill()
 	for range 15 {

@@ -7,23 +7,23 @@ import (
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 
-// round is what has happened since the last round. Nothing is noted while there is no watch.
-type round struct {
-	changes []ID
-	changed []bool // by ID
-	stirred []cellID
-	news    []*Watch
+// pending is what has happened since the last round. Nothing is noted while there is no watch.
+type pending struct {
+	changes        []ID     // the objects that have changed, each once
+	changed        []bool   // by ID: whether it is in changes
+	changedCells   []cellID // whose watches the next round must look at
+	changedWatches []*Watch // what Round returns, kept so as to reuse its memory
 }
 
-func (m *Monitor) note(id ID) {
+func (m *Monitor) markChanged(id ID) {
 	if len(m.watches) > 0 && !m.changed[id] {
 		m.changed[id], m.changes = true, append(m.changes, id)
 	}
 }
 
-func (m *Monitor) stir(in cellID) {
-	if c := &m.grid.cells[in]; !c.stirred {
-		c.stirred, m.stirred = true, append(m.stirred, in)
+func (m *Monitor) markCellChanged(in cellID) {
+	if c := &m.grid.cells[in]; !c.changed {
+		c.changed, m.changedCells = true, append(m.changedCells, in)
 	}
 }
 
@@ -48,8 +48,8 @@ func (m *Monitor) Round() []*Watch {
 	}
 	m.changes = m.changes[:0]
 
-	clear(m.news)
-	m.news = m.news[:0]
+	clear(m.changedWatches)
+	m.changedWatches = m.changedWatches[:0]
 	for _, w := range m.watches {
 		if !w.affected && !w.outdated {
 			continue
@@ -59,28 +59,28 @@ func (m *Monitor) Round() []*Watch {
 			m.refresh(w)
 		}
 		if w.publish() {
-			m.news = append(m.news, w)
+			m.changedWatches = append(m.changedWatches, w)
 		}
 	}
-	return m.news
+	return m.changedWatches
 }
 
 // dropChanged takes the changed objects from the watches that may know them: the
 // paper's outbound updates. Resident ones come back when they are offered.
 func (m *Monitor) dropChanged() {
-	for _, in := range m.stirred {
+	for _, in := range m.changedCells {
 		c := &m.grid.cells[in]
-		c.stirred = false
+		c.changed = false
 		for _, w := range c.watches {
 			m.affect(w)
 		}
 	}
-	if len(m.stirred) > 0 {
+	if len(m.changedCells) > 0 {
 		for _, w := range m.everywhere {
 			m.affect(w)
 		}
 	}
-	m.stirred = m.stirred[:0]
+	m.changedCells = m.changedCells[:0]
 }
 
 func (m *Monitor) affect(w *Watch) {

@@ -68,7 +68,7 @@ func (m *Monitor) search(t *target, want int) *horizon {
 func (t *target) mayReach(o *object) bool { return t.pace.least(o.disc, t.disc) <= t.threshold.Time }
 
 // filter makes candidates of the objects in a cell.
-func (m *Monitor) filter(t *target, s sighting) {
+func (m *Monitor) filter(t *target, s cellBound) {
 	for _, id := range m.grid.cells[s.cell].objects {
 		if m.admits(&t.Query, id) {
 			m.candidates.Push(id, max(s.time, t.pace.least(m.objects[id].disc, t.disc)))

@@ -16,7 +16,7 @@ func (q *request) readBody(body []byte) error {
 	}
 	for _, name := range slices.Sorted(maps.Keys(members)) {
 		var err error
-		switch text := spell(members[name], ";"); {
+		switch text := queryValue(members[name], ";"); {
 		case members[name] == nil:
 		case name == "coordinates":
 			err = q.readCoordinates(text)
@@ -32,8 +32,8 @@ func (q *request) readBody(body []byte) error {
 	return nil
 }
 
-// spell returns a JSON value as a URL has it.
-func spell(value any, between string) string {
+// queryValue returns a JSON value as a URL has it.
+func queryValue(value any, between string) string {
 	switch v := value.(type) {
 	case nil:
 		return ""
@@ -46,7 +46,7 @@ func spell(value any, between string) string {
 	case []any:
 		items := make([]string, len(v))
 		for i := range v {
-			items[i] = spell(v[i], ",")
+			items[i] = queryValue(v[i], ",")
 		}
 		return strings.Join(items, between)
 	}

@@ -50,7 +50,7 @@ func Open(ctx context.Context, config Config) (_ *Catalog, err error) {
 	if c.shelf, err = bus.OpenShelf(ctx, config.Conn, config.Region, events.PlaceLog); err != nil {
 		return nil, err
 	}
-	if c.ledger, err = bus.OpenLedger(ctx, config.Conn, config.Region, events.PlaceLog, book{c}, config.Logger); err != nil {
+	if c.ledger, err = bus.OpenLedger(ctx, config.Conn, config.Region, events.PlaceLog, ledgerState{c}, config.Logger); err != nil {
 		return nil, err
 	}
 	c.ctx, c.stop = context.WithCancel(context.WithoutCancel(ctx))

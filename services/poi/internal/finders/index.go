@@ -85,7 +85,7 @@ func (x *Index) Finder(w *roadindex.Weights, set *nearby.Set, people int, q near
 			return finder, Signature
 		}
 		if x.asked == Signature || time.Now().After(*x.restUntil.Load()) {
-			x.keeper.background(x.ctx, &x.signing, x.sign)
+			x.keeper.background(x.ctx, &x.signing, x.buildSignatures)
 		}
 	case Road:
 		if d, o := x.associated.Load(), x.overlay.latest.Load(); d != nil && o.Weights() == w {
@@ -117,7 +117,7 @@ func (x *Index) signaturesFor(w *roadindex.Weights, set *nearby.Set) *signature.
 	return next
 }
 
-func (x *Index) sign() (err error) {
+func (x *Index) buildSignatures() (err error) {
 	x.keeper.signing.Lock()
 	defer x.keeper.signing.Unlock()
 	began, next := time.Now(), x.signatures.Load()

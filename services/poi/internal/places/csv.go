@@ -36,7 +36,7 @@ type sheet struct {
 	comma, chosen bool
 }
 
-func (in *intake) readCSV(data []byte, opts table.Options) error {
+func (in *importer) readCSV(data []byte, opts table.Options) error {
 	t, err := table.NewReader(bytes.NewReader(data), "the file", schema, opts)
 	if err != nil {
 		return err

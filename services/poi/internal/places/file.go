@@ -25,8 +25,8 @@ type File struct {
 	SkippedRows int
 }
 
-// intake collects the rows of a file.
-type intake struct {
+// importer collects the rows of a file.
+type importer struct {
 	File
 	ctx   context.Context
 	g     *roadindex.Graph
@@ -42,7 +42,7 @@ var asParameters = strings.NewReplacer("--columns:", "?columns:", "--columns loo
 // have a road on the graph for cars, and where on it each lies. A file with rows, of which
 // none gives a place, is taken for a mistake.
 func Read(ctx context.Context, g *roadindex.Graph, data []byte, opts table.Options) (*File, []roadindex.Place, error) {
-	in := &intake{ctx: ctx, g: g, rowOf: map[string]int{}}
+	in := &importer{ctx: ctx, g: g, rowOf: map[string]int{}}
 	err := opts.Validate()
 	if err == nil {
 		if isJSON(data) {
@@ -75,7 +75,7 @@ func isJSON(data []byte) bool {
 }
 
 // take adds the place of a row, or skips the row for its fault. Its error ends the reading.
-func (in *intake) take(row int, p *Place, fault error) error {
+func (in *importer) take(row int, p *Place, fault error) error {
 	if row > Max {
 		return fmt.Errorf("the file has more than %d rows, which is the most for a directory", Max)
 	}
@@ -91,7 +91,7 @@ func (in *intake) take(row int, p *Place, fault error) error {
 	return in.ctx.Err()
 }
 
-func (in *intake) admit(row int, p *Place) error {
+func (in *importer) admit(row int, p *Place) error {
 	if err := checkID(p.ID); err != nil {
 		return err
 	}

@@ -31,7 +31,7 @@ type collection struct {
 	names      []string // of the last feature's properties
 }
 
-func (in *intake) readGeoJSON(data []byte, opts table.Options) error {
+func (in *importer) readGeoJSON(data []byte, opts table.Options) error {
 	data = withoutMark(data)
 	if !utf8.Valid(data) {
 		data, _ = charmap.Windows1252.NewDecoder().Bytes(data) // every byte has a meaning there

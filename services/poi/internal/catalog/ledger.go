@@ -37,10 +37,10 @@ type edit struct {
 	Place     *places.Place `json:"place"`
 }
 
-// book is the catalog as its ledger sees it. It loads no file, and so is never slow.
-type book struct{ *Catalog }
+// ledgerState is the catalog as its ledger sees it. It loads no file, and so is never slow.
+type ledgerState struct{ *Catalog }
 
-func (b book) Apply(c change) {
+func (b ledgerState) Apply(c change) {
 	if c.Edit != nil {
 		if d := b.current(c.Edit.Directory); d != nil {
 			d.edit(c.Edit.Slot, c.Edit.Place)
@@ -69,14 +69,14 @@ func (b book) Apply(c change) {
 	}
 }
 
-func (b book) drop(name string) {
+func (b ledgerState) drop(name string) {
 	if d := b.directories[name]; d != nil {
 		d.close()
 		delete(b.directories, name)
 	}
 }
 
-func (b book) Checkpoint() change {
+func (b ledgerState) Checkpoint() change {
 	b.mu.RLock()
 	defer b.mu.RUnlock()
 	c := change{Reset: true}
