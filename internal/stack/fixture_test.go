@@ -1,11 +1,8 @@
 package stack_test
 
 import (
-	"archive/zip"
-	"bytes"
 	"encoding/json"
 	"flag"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"testing"
@@ -20,14 +17,14 @@ import (
 // A fixture is never changed once its version is released. A version that stores something new adds its own.
 var newFixture = flag.String("write-fixture", "", "write testdata/NAME.zip, a data folder that later versions must open")
 
-// testimony lies in a fixture beside the data, and says what its writer knew.
-type testimony struct {
+// manifest lies in a fixture beside the data, and says what its writer knew.
+type manifest struct {
 	Now     time.Time      `json:"now"`
 	Token   string         `json:"token"` // a dispatcher's
 	Answers map[string]any `json:"answers"`
 }
 
-const testimonyFile = "testimony.json"
+const manifestFile = "testimony.json"
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -82,7 +79,7 @@ func writeFixture(t *testing.T, file string) {
 	s.Restart() // which forgets the positions
 	key, err := auth.OpenKey(dir)
 	must(t, err)
-	known := testimony{Now: s.Now(), Answers: map[string]any{}}
+	known := manifest{Now: s.Now(), Answers: map[string]any{}}
 	known.Token, err = key.Sign(events.Caller{Role: events.Dispatcher, ID: "desk"}, 100*365*24*time.Hour)
 	must(t, err)
 	for _, path := range []string{
@@ -93,45 +90,16 @@ func writeFixture(t *testing.T, file string) {
 	s.Stack.Stop()
 	text, err := json.MarshalIndent(known, "", " ")
 	must(t, err)
-	must(t, os.WriteFile(filepath.Join(dir, testimonyFile), text, 0o600))
-	var zipped bytes.Buffer
-	w := zip.NewWriter(&zipped)
-	must(t, w.AddFS(os.DirFS(dir)))
-	must(t, w.Close())
-	must(t, os.WriteFile(file, zipped.Bytes(), 0o600))
+	must(t, os.WriteFile(filepath.Join(dir, manifestFile), text, 0o600))
+	st.Zip(t, dir, file)
 }
 
-func unzip(t *testing.T, file string) (dir string, known testimony) {
-	zipped, err := zip.OpenReader(file)
-	must(t, err)
-	defer zipped.Close()
-	dir = t.TempDir()
-	must(t, os.CopyFS(dir, zipped))
-	must(t, os.Chmod(filepath.Join(dir, auth.KeyFile), 0o600))
-	text, err := fs.ReadFile(zipped, testimonyFile)
+func unzip(t *testing.T, file string) (dir string, known manifest) {
+	dir = st.Unzip(t, file)
+	text, err := os.ReadFile(filepath.Join(dir, manifestFile))
 	must(t, err)
 	must(t, json.Unmarshal(text, &known))
 	return dir, known
-}
-
-// holds reports whether an answer has all that an older one had. It may have more fields.
-func holds(got, old any) bool {
-	switch old := old.(type) {
-	case map[string]any:
-		fields, ok := got.(map[string]any)
-		for name, value := range old {
-			ok = ok && holds(fields[name], value)
-		}
-		return ok
-	case []any:
-		items, ok := got.([]any)
-		ok = ok && len(items) == len(old)
-		for i := range old {
-			ok = ok && holds(items[i], old[i])
-		}
-		return ok
-	}
-	return got == old
 }
 
 func TestTheDataFoldersOfEarlierVersionsAreOpenedAndTheirWorkGoesOn(t *testing.T) {
@@ -153,7 +121,7 @@ func TestTheDataFoldersOfEarlierVersionsAreOpenedAndTheirWorkGoesOn(t *testing.T
 			s.Advance(known.Now.Sub(s.Now()))
 			s.Restart(func(c *stack.Config) { c.Dir = dir })
 			for path, old := range known.Answers {
-				if got := st.Read[any](s.Admin.Get(path)); !holds(got, old) {
+				if got := st.Read[any](s.Admin.Get(path)); !st.Holds(got, old) {
 					t.Errorf("%s answers\n%v\nand did\n%v", path, got, old)
 				}
 			}
