@@ -107,6 +107,7 @@ func describe(s *Scenario, settings Settings) []outcome.Setting {
 		}
 	}
 	add("Actual roads", filepath.Base(s.files.ActualTraffic), s.files.ActualTraffic != "")
+	add("Actual roads", "as the map has them", s.files.ActualTraffic == "")
 	add("Spread of drives", fmt.Sprint(settings.ActualSpread), settings.ActualSpread > 0)
 	add("Warm-up", settings.WarmUp.String(), settings.WarmUp > 0)
 	add("Trips", filepath.Base(s.files.Trips), true)

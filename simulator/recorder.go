@@ -136,6 +136,7 @@ func (r *recorder) served(d *driver, s stop) {
 	case ride == nil: // a task, or a ride that someone else booked
 	case s.Kind == events.StopPickup:
 		ride.PickedUp, ride.Pickup = d.now.Sub(r.start), s.place.Point()
+		ride.Reason = "the rider was picked up, and never reached the drop-off" // unless they do
 	default:
 		ride.DroppedOff, ride.Dropoff = d.now.Sub(r.start), s.place.Point()
 		ride.State, ride.Vehicle, ride.Reason = outcome.Complete, d.number, ""
