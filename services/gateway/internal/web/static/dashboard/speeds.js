@@ -5,7 +5,7 @@ import { byId, h, patch } from "../lib/dom.js";
 import { recall, remember } from "../lib/storage.js";
 import { oneAtATime, pause } from "../lib/stream.js";
 
-const choices = [["usual", "Speeds against the usual"], ["map", "Speeds against the map"], ["off", "No speeds"]];
+const choices = [["usual", "Speeds vs. usual"], ["map", "Speeds vs. the map"], ["off", "No speeds"]];
 const key = [["jammed", "<50%"], ["slow", "<75%"], ["slower", "<90%"], ["faster", ">110%"]];
 /** The least time between two sheets, in milliseconds, however often the roads change or the map moves. */
 const breath = 1000;
