@@ -59,6 +59,10 @@ func TestAnExportGivesAServerThatDoesNotLearnTheLearnedSpeeds(t *testing.T) {
 		t.Errorf("by the export a block takes %v s, want nearly 15", got)
 	}
 	s.Dispatcher.Get("/v1/speeds").WantProblem(http.StatusNotFound, "--learn=false")
+	s.Restart(func(c *stack.Config) { c.Learn = true })
+	if got := s.Map.Car().Weights().Arc(0).Seconds(); got < 14.5 || got > 15.1 {
+		t.Errorf("by the export and what it was made of a block takes %v s, want 15", got)
+	}
 }
 
 func TestARoadThatIsAlwaysSlowIsDrawnOnlyAgainstTheMap(t *testing.T) {

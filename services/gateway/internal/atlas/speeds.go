@@ -44,6 +44,9 @@ type Norm struct {
 // has about so many points at most.
 func (a *Atlas) Speeds(box orb.Bound, points int, now *roadindex.Weights, norm Norm) SpeedSheet {
 	c := comparison{g: now.Graph(), now: now, norm: norm, room: points, runs: []PacedRun{}}
+	if now == norm.Base && norm.Factors == nil {
+		return SpeedSheet{Runs: c.runs, Complete: true}
+	}
 	for _, r := range a.roads {
 		if !r.box.Intersects(box) {
 			continue
