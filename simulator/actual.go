@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"time"
@@ -8,6 +9,9 @@ import (
 	"github.com/hailway/hailway/internal/platform/traffic"
 	"github.com/hailway/hailway/pkg/roadindex"
 )
+
+// actualLabelBytes bounds the labels of the actual roads. Drivers ask far less than the matcher does.
+const actualLabelBytes = 32 << 20
 
 // roadTimes returns the times that vehicles really drive at a moment.
 type roadTimes func(time.Time) *roadindex.Weights
@@ -27,7 +31,7 @@ type actualRoads struct {
 
 // loadActualRoads copies a map's index, and reads the speeds file for it, if one is named.
 func loadActualRoads(mapped *roadindex.Index, path string) (*actualRoads, error) {
-	index, err := roadindex.Restore(mapped.Store(nil), roadindex.Options{LabelBytes: -1})
+	index, err := roadindex.Restore(mapped.Store(nil), roadindex.Options{LabelBytes: actualLabelBytes})
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +45,8 @@ func loadActualRoads(mapped *roadindex.Index, path string) (*actualRoads, error)
 // byLocalHour returns the times of the speeds file, by the hours and days of a zone.
 func (a *actualRoads) byLocalHour(zone *time.Location) roadTimes {
 	if a.baseline == nil {
-		return inForce(a.index)
+		mapped := labelled(a.index.Weights())
+		return func(time.Time) *roadindex.Weights { return mapped }
 	}
 	type hour struct {
 		report  *roadindex.Report
@@ -54,10 +59,15 @@ func (a *actualRoads) byLocalHour(zone *time.Location) roadTimes {
 			last, other = other, last
 		}
 		if last.report != report {
-			last = hour{report, a.index.Weigh(nil, report)}
+			last = hour{report, labelled(a.index.Weigh(nil, report))}
 		}
 		return last.weights
 	}
+}
+
+func labelled(w *roadindex.Weights) *roadindex.Weights {
+	_ = w.FillLabels(context.Background()) // it fails only if the context ends
+	return w
 }
 
 // spread makes one driver's drives longer or shorter than the roads' times, each by a log-normal factor of mean 1.
