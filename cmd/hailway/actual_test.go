@@ -153,10 +153,11 @@ func TestSpreadIsLogNormalWithAMeanOfOneAndFollowsTheSeed(t *testing.T) {
 	var sum, logs, squares float64
 	for _, r := range readRows(t, filepath.Join(dir, "rides.csv")) {
 		factor := (r.number("dropoff_s") - r.number("pickup_s")) / r.number("direct_s")
-		sum, logs, squares = sum+factor, logs+math.Log(factor), squares+math.Pow(math.Log(factor), 2)
+		log := math.Log(factor)
+		sum, logs, squares = sum+factor, logs+log, squares+log*log
 	}
 	n := float64(len(trips))
-	if mean, sigma := sum/n, math.Sqrt(squares/n-math.Pow(logs/n, 2)); math.Abs(mean-1) > 0.07 || math.Abs(sigma-0.5) > 0.05 {
+	if mean, sigma := sum/n, math.Sqrt(squares/n-logs*logs/(n*n)); math.Abs(mean-1) > 0.07 || math.Abs(sigma-0.5) > 0.05 {
 		t.Errorf("the factors have a mean of %.3f and a sigma of %.3f", mean, sigma)
 	}
 	rides := func(seed string) []byte {
