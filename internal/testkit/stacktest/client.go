@@ -124,7 +124,7 @@ func (r *Response) Want(status int) *Response {
 // status's codes, whose detail has some words in it.
 func (r *Response) WantProblem(status int, words string) {
 	r.tb.Helper()
-	r.problem(status, words)
+	_ = r.problem(status, words) // any code of the status will do
 }
 
 // WantCode is WantProblem for one code.
