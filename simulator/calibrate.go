@@ -9,124 +9,142 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
+	"github.com/hailway/hailway/internal/platform/speeds"
+	"github.com/hailway/hailway/internal/platform/speeds/evidence"
 	"github.com/hailway/hailway/pkg/roadindex"
-	"github.com/hailway/hailway/simulator/internal/calibrate"
 )
 
-const (
-	// roundTripMeters is how near its start a trip may end and be taken for a round trip, or
-	// for a meter run by mistake. GPS errs by about as much.
-	roundTripMeters = 50
-	// fewestTrips can at least tell how slow a city is as a whole. More than mostTrips add
-	// little but time and memory.
-	fewestTrips, mostTrips = 10, 200_000
-)
-
-// Calibration is road speeds that were learnt from recorded trips.
-type Calibration struct {
-	speeds         calibrate.Speeds
-	trips, heldOut int
-	leftOut        map[string]int
-	before, after  calibrate.Accuracy // on the trips held out
+// CalibrationOptions say what a calibration learns, and how it tests itself.
+type CalibrationOptions struct {
+	// Tracks is a file of GPS tracks, read with the scenario's options. With one, the scenario needs no trips.
+	Tracks string
+	// Hourly learns each hour's speeds, and writes a file by the hour in place of OSRM's speed CSV.
+	Hourly bool
+	// Holdout is the share, from 0 to below 1, on which the error is measured: the latest tracks, and trips that the Seed picks.
+	Holdout float64
+	Seed    uint64
 }
 
-// Calibrate learns road speeds from how long a scenario's trips took. It first tests itself by
-// holding out a share of them, from 0 to below 1, which the seed picks; then it learns from
-// them all. Nothing else may use the scenario's map meanwhile, and any traffic on it is lifted.
+// Calibration is road speeds that were learnt from recorded trips and tracks.
+type Calibration struct {
+	index   *roadindex.Index
+	roads   *speeds.Roads
+	zone    *time.Location
+	clock   string // says whose hours these are
+	hourly  bool
+	profile *speeds.Profile
+
+	trips, tracks int
+	severalHours  bool // the trips span more than a rush hour
+	leftOut       map[string]int
+	drives        map[evidence.Outcome]int // of the tracks
+	trial         trial
+}
+
+// Calibrate is CalibrateWith for one speed for each road, from a scenario's trips alone.
 func Calibrate(ctx context.Context, s *Scenario, holdout float64, seed uint64) (*Calibration, error) {
-	if !(holdout >= 0 && holdout < 1) {
-		return nil, fmt.Errorf("the share held out is %v, and must be from 0 to below 1", holdout)
+	return CalibrateWith(ctx, s, CalibrationOptions{Holdout: holdout, Seed: seed})
+}
+
+// CalibrateWith learns road speeds from how long a scenario's trips took, and from GPS tracks. It
+// first tests itself on a share that it holds out, and then learns from them all. Nothing else may
+// use the scenario's map meanwhile, and any traffic on it is lifted.
+func CalibrateWith(ctx context.Context, s *Scenario, o CalibrationOptions) (*Calibration, error) {
+	if !(o.Holdout >= 0 && o.Holdout < 1) {
+		return nil, fmt.Errorf("the share held out is %v, and must be from 0 to below 1", o.Holdout)
 	}
-	index := s.roads.Car()
-	c := &Calibration{leftOut: map[string]int{}}
-	trips, err := c.timedTrips(s, index.SetTraffic())
+	c := &Calibration{index: s.roads.Car(), hourly: o.Hourly, leftOut: map[string]int{}}
+	own := c.index.SetTraffic()
+	all, err := c.read(s, o.Tracks)
 	if err != nil {
 		return nil, err
 	}
-	rand.New(rand.NewPCG(seed, 0)).Shuffle(len(trips), func(i, j int) { trips[i], trips[j] = trips[j], trips[i] })
-	if len(trips) > mostTrips {
-		c.leftOut["more than are needed"], trips = len(trips)-mostTrips, trips[:mostTrips]
+	c.zone, c.clock = all.start().Location(), "the clock that the input is written in (UTC, for Unix times)"
+	if s.files.TimeZone != nil {
+		c.zone, c.clock = s.files.TimeZone, "the clock of "+s.files.TimeZone.String()
 	}
-	c.trips, c.heldOut = len(trips), min(int(math.Ceil(holdout*float64(len(trips)))), len(trips)-1)
-	if c.heldOut > 0 {
-		if err := c.test(ctx, index, trips[c.heldOut:], trips[:c.heldOut]); err != nil {
-			return nil, err
-		}
+	c.roads = speeds.NewRoads(own.Graph(), c.zone, func(time.Time) *roadindex.Weights { return own })
+	rand.New(rand.NewPCG(o.Seed, 0)).Shuffle(len(all.trips), func(i, j int) { all.trips[i], all.trips[j] = all.trips[j], all.trips[i] })
+	if len(all.trips) > mostTrips {
+		c.leftOut["more than are needed"], all.trips = len(all.trips)-mostTrips, all.trips[:mostTrips]
 	}
-	if c.speeds, err = calibrate.Learn(ctx, index, trips); err != nil {
+	c.trips, c.tracks = len(all.trips), len(all.tracks)
+	c.severalHours = len(s.usable) > 0 && s.span() > 2*time.Hour
+
+	trips, tracks := heldOut(c.trips, o.Holdout), c.tracks-heldOut(c.tracks, o.Holdout)
+	err = c.test(ctx, recordings{all.trips[trips:], all.tracks[:tracks]}, recordings{all.trips[:trips], all.tracks[tracks:]})
+	if err != nil {
 		return nil, err
 	}
-	if len(c.speeds) == 0 {
+	if err := c.learn(ctx, all); err != nil {
+		return nil, err
+	}
+	if c.trips == 0 && c.drives[evidence.Taken] == 0 {
+		return nil, fmt.Errorf("%s: no drive of its %d tracks can be learnt from; they must lie on this map, with fixes less than two minutes apart%s",
+			o.Tracks, c.tracks, c.listLeftOut())
+	}
+	if c.profile.Stretches() == 0 {
 		return nil, errors.New("the map has no road with node ids, a length and a time, so no speed can be given")
 	}
 	return c, nil
 }
 
-// timedTrips returns the trips whose duration says something about the roads, and counts the others.
-func (c *Calibration) timedTrips(s *Scenario, w *roadindex.Weights) ([]calibrate.Trip, error) {
-	var timed []calibrate.Trip
-	anyDuration := false
-	for _, t := range s.trips {
-		anyDuration = anyDuration || t.Duration > 0
-		switch {
-		case t.Skipped != "":
-			c.leftOut[string(t.Skipped)]++
-		case t.Duration <= 0:
-			c.leftOut["no duration"]++
-		case t.Pickup.Point().MetersTo(t.Dropoff.Point()) < roundTripMeters:
-			c.leftOut["ends where it starts"]++
-		case w.Time(t.Pickup, t.Dropoff) == roadindex.Unreachable:
-			c.leftOut["no way by road"]++
-		default:
-			timed = append(timed, calibrate.Trip{From: t.Pickup, To: t.Dropoff, Took: t.Duration})
-		}
-	}
-	switch {
-	case !anyDuration:
-		return nil, fmt.Errorf("%s: no trip has a duration to learn from; it needs a dropoff time or a duration in seconds, "+
-			"and if it has one under another name, pass --columns dropoff_time=NAME or --columns duration_seconds=NAME", s.files.Trips)
-	case len(timed) < fewestTrips:
-		return nil, fmt.Errorf("%s: only %d of its %d trips can be learnt from, and %d are needed; pass more trips, or widen --from and --to%s",
-			s.files.Trips, len(timed), len(s.trips), fewestTrips, c.listLeftOut())
-	}
-	return timed, nil
+func heldOut(count int, share float64) int {
+	return max(0, min(int(math.Ceil(share*float64(count))), count-1))
 }
 
-func (c *Calibration) test(ctx context.Context, index *roadindex.Index, taught, heldOut []calibrate.Trip) error {
-	c.before = calibrate.Measure(index.Weights(), heldOut)
-	speeds, err := calibrate.Learn(ctx, index, taught)
-	if err != nil {
+// learn times the roads by the tracks, and then corrects them by how long whole journeys took. These
+// hold what no single drive shows: the stops on the way, and that drivers miss the fastest route.
+func (c *Calibration) learn(ctx context.Context, from recordings) (err error) {
+	if c.profile, c.drives, err = evidence.LearnTracks(ctx, c.roads, c.index, from.tracks); err != nil {
 		return err
 	}
-	weights, err := speeds.Apply(index)
-	if err != nil {
-		return err
+	journeys := from.journeys(c.index.Weights(), mostDetour)
+	if len(from.trips) == 0 && len(journeys) < fewestTrips {
+		return nil
 	}
-	c.after = calibrate.Measure(weights, heldOut)
-	return nil
+	return c.profile.FitTrips(ctx, c.index, journeys, c.hourly)
 }
 
-// Write stores the speeds as a traffic file: OSRM's speed CSV, of two node ids and km/h.
-func (c *Calibration) Write(path string) error { return writeFile(path, c.speeds.Write) }
+// Write stores the speeds as a traffic file: by the hour, or else OSRM's speed CSV, of two node ids and km/h.
+func (c *Calibration) Write(path string) error { return writeFile(path, c.write) }
+
+func (c *Calibration) write(w io.Writer) error {
+	if c.hourly {
+		return c.profile.WriteHourly(w)
+	}
+	return c.profile.WriteOSRM(w)
+}
 
 // Print writes a short summary for people.
 func (c *Calibration) Print(w io.Writer) {
-	fmt.Fprintf(w, "Learnt the speeds of %d stretches of road from %d trips.%s\n", len(c.speeds), c.trips, c.listLeftOut())
-	if c.heldOut == 0 {
-		return
+	fmt.Fprintf(w, "Learnt the speeds of %d stretches of road from %s.%s\n", c.profile.Stretches(), tripsAndTracks(c.trips, c.tracks), c.listLeftOut())
+	if c.hourly {
+		fmt.Fprintf(w, "Hours with speeds of their own: %d, by %s. Use the file in the same --timezone.\n", c.profile.Hours(), c.clock)
+	} else if c.severalHours {
+		fmt.Fprintln(w, "The file has one speed for all hours. Pass --hourly to learn each hour's.")
 	}
-	fmt.Fprintf(w, "Median error of the predicted duration, on %d trips held out from a fit to the other %d:\n", c.heldOut, c.trips-c.heldOut)
-	fmt.Fprintf(w, "  before %5.1f%%  (bias %+.1f%%)\n", 100*c.before.Error, 100*c.before.Bias)
-	fmt.Fprintf(w, "  after  %5.1f%%  (bias %+.1f%%)\n", 100*c.after.Error, 100*c.after.Bias)
-	if c.after.Error > c.before.Error {
-		fmt.Fprintln(w, "The map's own times did better on those trips. Keep to them, or calibrate on more trips.")
+	c.trial.print(w)
+}
+
+func tripsAndTracks(trips, tracks int) string {
+	switch {
+	case tracks == 0:
+		return fmt.Sprintf("%d trips", trips)
+	case trips == 0:
+		return fmt.Sprintf("%d tracks", tracks)
 	}
+	return fmt.Sprintf("%d trips and %d tracks", trips, tracks)
 }
 
 func (c *Calibration) listLeftOut() (lines string) {
 	for _, reason := range slices.Sorted(maps.Keys(c.leftOut)) {
 		lines += fmt.Sprintf("\n  left out, %s: %d", reason, c.leftOut[reason])
+	}
+	for _, outcome := range slices.Sorted(maps.Keys(c.drives)) {
+		lines += fmt.Sprintf("\n  drives between fixes, %s: %d", outcome, c.drives[outcome])
 	}
 	return lines
 }

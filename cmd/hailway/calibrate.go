@@ -14,7 +14,7 @@ import (
 
 type calibrateFlags struct {
 	simulationFlags
-	holdout float64
+	options simulator.CalibrationOptions
 	out     string
 }
 
@@ -22,8 +22,9 @@ func calibrateCommand() *cobra.Command {
 	var f calibrateFlags
 	cmd := &cobra.Command{
 		Use:   "calibrate",
-		Short: "Learn road speeds from how long recorded trips took, and write a traffic file",
+		Short: "Learn road speeds from recorded trips or GPS tracks, and write a traffic file",
 		Example: `  hailway map calibrate --map city.osm.pbf --trips trips.csv --from 08:00 --to 10:00 --out morning.csv
+  hailway map calibrate --map city.osm.pbf --tracks fixes.csv --timezone Europe/Lisbon --out hourly.csv
   hailway serve --map city.osm.pbf --data data --traffic morning.csv`,
 		Args: cobra.NoArgs,
 		RunE: action(f.check, f.run),
@@ -36,13 +37,15 @@ func calibrateCommand() *cobra.Command {
 		flags.AddFlag(shared.Lookup(name))
 	}
 	flags.StringVar(&f.out, "out", "", "the traffic file to write, for --traffic")
-	flags.Float64Var(&f.holdout, "holdout", 0.2, "the share of trips held out to measure the error; the file is then learnt from all")
+	flags.StringVar(&f.options.Tracks, "tracks", "", "GPS tracks, as a table of id, time, lon and lat, or with a polyline in each row")
+	flags.BoolVar(&f.options.Hourly, "hourly", false, "learn each hour's speeds, and write a file by the hour; the default with --tracks or --timezone")
+	flags.Float64Var(&f.options.Holdout, "holdout", 0.2, "the share of trips and tracks held out to measure the error; the file is then learnt from all")
 	return cmd
 }
 
 func (f *calibrateFlags) check() error {
-	return cmp.Or(need("map", f.roads.path), need("trips", f.files.Trips), need("out", f.out),
-		f.roads.check(), between("holdout", f.holdout, 0, 0.99), f.checkOut())
+	return cmp.Or(need("map", f.roads.path), need("trips or --tracks", f.files.Trips+f.options.Tracks), need("out", f.out),
+		f.roads.check(), between("holdout", f.options.Holdout, 0, 0.99), f.checkOut())
 }
 
 func (f *calibrateFlags) checkOut() error {
@@ -50,7 +53,7 @@ func (f *calibrateFlags) checkOut() error {
 	if err == nil && out.IsDir() {
 		return fmt.Errorf("--out is the folder %s, and must name a file", f.out)
 	}
-	for _, path := range []string{f.files.Trips, f.files.Zones, f.roads.path} {
+	for _, path := range []string{f.files.Trips, f.options.Tracks, f.files.Zones, f.roads.path} {
 		if in, err := os.Stat(path); err == nil && os.SameFile(in, out) {
 			return fmt.Errorf("--out would replace %s, which is read; name another file", path)
 		}
@@ -70,8 +73,13 @@ func (f *calibrateFlags) run(cmd *cobra.Command, _ []string) error {
 	if err := os.MkdirAll(filepath.Dir(f.out), 0o755); err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "Fitting the roads to %d trips\n", scenario.Requests())
-	calibration, err := simulator.Calibrate(cmd.Context(), scenario, f.holdout, f.settings.Seed)
+	f.options.Seed = f.settings.Seed
+	if !cmd.Flags().Changed("hourly") {
+		// A command line that an earlier version took still writes OSRM's form.
+		f.options.Hourly = f.options.Tracks != "" || cmd.Flags().Changed("timezone")
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), "Fitting the roads")
+	calibration, err := simulator.CalibrateWith(cmd.Context(), scenario, f.options)
 	if err != nil {
 		return err
 	}

@@ -3,12 +3,16 @@ package main
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/hailway/hailway/internal/platform/traffic"
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/internal/testkit/testenv"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 )
@@ -59,6 +63,58 @@ func TestCalibrateSaysWhyItCannot(t *testing.T) {
 	} {
 		args, _ := oneStreet(t, c.trips)
 		if status, _, stderr := hailway(t, append(args, c.flags...)...); status != c.status || !strings.Contains(stderr, want) {
+			t.Errorf("want %q, got status %d: %s", want, status, stderr)
+		}
+	}
+}
+
+// streetTracks returns a table of ten drives up the street of oneStreet at 08:00, at 12 km/h, and ten at 14:00, at 24.
+func streetTracks() string {
+	rows := "id,time,lon,lat\n"
+	for i := range 20 {
+		start, step := time.Date(2030, time.January, 7, 8+6*(i/10), i, 0, 0, time.UTC), 30*time.Second/time.Duration(1+i/10)
+		for n := range 11 {
+			rows += fmt.Sprintf("van%d,%s,10,%.4f\n", i, start.Add(time.Duration(n)*step).Format(time.DateTime), 45+0.0009*float64(n))
+		}
+	}
+	return rows
+}
+
+func TestCalibrateLearnsEachHourFromTracks(t *testing.T) {
+	args, out := oneStreet(t, streetTracks()+"van0,soon,10,45\n")
+	args[slices.Index(args, "--trips")] = "--tracks"
+	status, stdout, stderr := hailway(t, args...)
+	if status != done || !strings.Contains(stdout, "from 20 tracks") || !strings.Contains(stdout, "unreadable time: 1") {
+		t.Fatalf("status %d: %s%s", status, stdout, stderr)
+	}
+	roads, err := mapfile.Open(args[slices.Index(args, "--map")+1], mapfile.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	g := roads.Car().Graph()
+	baseline, _, err := traffic.LoadBaseline(g, out)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for hour, want := range map[int]float64{8: 300, 14: 150} {
+		w := roads.Car().Weigh(nil, baseline.Report(time.Date(2030, time.January, 8, hour, 0, 0, 0, time.UTC)))
+		if got := w.Time(roadtest.Node(t, g, "1"), roadtest.Node(t, g, "2")).Seconds(); math.Abs(got/want-1) > 0.1 {
+			t.Errorf("at %d:00 the street takes %v s, not %v", hour, got, want)
+		}
+	}
+}
+
+func TestCalibrateSaysWhatIsWrongWithTracks(t *testing.T) {
+	for want, tracks := range map[string]string{
+		"no column for vehicle":       "time,lon,lat\n2030-01-07 08:00,10,45\n",
+		"not a JSON list":             "timestamp,polyline\n1372636858,_p~iF\n",
+		"they must lie on this map":   "id,time,lon,lat\na,2030-01-07 08:00,45,10\na,2030-01-07 08:01,45.009,10\n",
+		"has a header but no fixes":   "id,time,lon,lat\n",
+		"not a longitude and a latit": "id,time,lon,lat\na,2030-01-07 08:00,583960,4507523\n",
+	} {
+		args, _ := oneStreet(t, tracks)
+		args[slices.Index(args, "--trips")] = "--tracks"
+		if status, _, stderr := hailway(t, args...); status != failed || !strings.Contains(stderr, want) {
 			t.Errorf("want %q, got status %d: %s", want, status, stderr)
 		}
 	}

@@ -7,6 +7,6 @@
 //
 // Package evidence turns a fleet's fixes into [Table]s of tallies. A [Memory] holds them, as the
 // usual speeds of each hour and as those of now, and gives the factors for any time. A [Keeper]
-// stores a memory in the speeds log, and keeps a process's weights at it. [FitTrips] fits the same
-// groups to trips whose routes are not known.
+// stores a memory in the speeds log, and keeps a process's weights at it. [Profile.FitTrips] fits
+// the same groups to trips whose routes are not known.
 package speeds

@@ -45,9 +45,9 @@ func (h *history) with(tables []Table) *history {
 		}
 		i, found := slices.BinarySearchFunc(next.hours, hour, func(t Table, hour time.Time) int { return h.roads.HourOf(t.Time).Compare(hour) })
 		if found {
-			next.hours[i] = Table{later(t.Time, next.hours[i].Time), sum(next.hours[i].Tallies, t.Tallies)}
+			next.hours[i] = Table{Time: later(t.Time, next.hours[i].Time), Tallies: sum(next.hours[i].Tallies, t.Tallies)}
 		} else {
-			next.hours = slices.Insert(next.hours, i, t)
+			next.hours = slices.Insert(next.hours, i, Table{Time: t.Time, Tallies: t.Tallies})
 		}
 	}
 	for len(next.hours) > 0 && next.hasSettled(next.hours[0], next.newest()) {
@@ -76,7 +76,7 @@ func (h *history) hasSettled(hour Table, at time.Time) bool {
 func (h *history) settle(hour Table) {
 	s := &h.settled[h.roads.slotOf(hour.Time)]
 	last := later(s.Time, hour.Time)
-	*s = Table{last, sum(faded(*s, 0, last), faded(hour, dayVariance, last))}
+	*s = Table{Time: last, Tallies: sum(faded(*s, 0, last), faded(hour, dayVariance, last))}
 }
 
 // faded returns a table's tallies as evidence of a later time.

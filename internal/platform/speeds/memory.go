@@ -25,6 +25,8 @@ const (
 
 	// deadBand is how near to one a factor is taken for one.
 	deadBand = 0.02
+	// leastChange is how many seconds all edges together must differ by, to be worth new weights.
+	leastChange = 15
 )
 
 // Memory is all that has been learned of one map. It never changes, and is safe for concurrent use.
@@ -60,6 +62,14 @@ func (m *Memory) With(tables ...Table) *Memory {
 }
 
 func addRecent(now []recentTally, t Table) []recentTally {
+	if t.Trend > 0 {
+		now = slices.Clone(now)
+		for i := range now {
+			if now[i].at <= t.Time.Unix() {
+				now[i].Ratio *= t.Trend
+			}
+		}
+	}
 	added := make([]recentTally, len(t.Tallies))
 	for i, tally := range t.Tallies {
 		added[i] = recentTally{tally, t.Time.Unix()}
@@ -105,11 +115,17 @@ func (m *Memory) Factors(at time.Time) []float32 {
 	}
 	factors := m.roads.copyOrOnes(usual)
 	m.roads.groups().fit(factors, tallies, len(groupings))
-	return withoutTrifles(factors)
+	return withoutTrifles(factors, m.roads.BaseSeconds(at))
 }
 
 // Usual is Factors without today's departure from the usual speeds.
-func (m *Memory) Usual(at time.Time) []float32 { return withoutTrifles(slices.Clone(m.usualAt(at))) }
+func (m *Memory) Usual(at time.Time) []float32 {
+	usual := m.usualAt(at)
+	if usual == nil {
+		return nil
+	}
+	return withoutTrifles(slices.Clone(usual), m.roads.BaseSeconds(at))
+}
 
 // factorOf reads factors that may be nil.
 func factorOf(factors []float32, e roadindex.Edge) float32 {
@@ -126,17 +142,17 @@ func (r *Roads) copyOrOnes(factors []float32) []float32 {
 	return slices.Clone(factors)
 }
 
-// withoutTrifles sets the factors within the dead band to one, and returns nil if that is all of them.
-func withoutTrifles(factors []float32) []float32 {
-	moved := false
+// withoutTrifles sets the factors within the dead band to one, and returns nil if the rest change next to nothing.
+func withoutTrifles(factors, seconds []float32) []float32 {
+	change := 0.0
 	for e, factor := range factors {
-		if math.Abs(float64(factor)-1) < deadBand {
+		if off := math.Abs(float64(factor) - 1); off < deadBand {
 			factors[e] = 1
 		} else {
-			moved = true
+			change += off * float64(seconds[e])
 		}
 	}
-	if !moved {
+	if change < leastChange {
 		return nil
 	}
 	return factors

@@ -52,6 +52,12 @@ func (p *Profile) Hours() (count int) {
 	return count
 }
 
+// AllDay returns the factors, by edge, of the hours that have none of their own. The caller must not change them.
+func (p *Profile) AllDay() []float32 { return p.allDay }
+
+// Factors returns those of a time's hour. The caller must not change them.
+func (p *Profile) Factors(at time.Time) []float32 { return p.factors(p.roads.slotOf(at)) }
+
 // factors returns those of an hour. A kind of day of which nothing is known is taken to be like the first that is.
 func (p *Profile) factors(s slot) []float32 {
 	known := func(factors []float32) bool { return factors != nil }
@@ -81,7 +87,7 @@ func (p *Profile) times(factors []float32, at time.Time) []roadindex.Millis {
 // edge for all day, and one for each hour in which the edge differs from that.
 func (p *Profile) WriteHourly(out io.Writer) error {
 	w := traffic.NewWriter(out, p.roads.graph)
-	allDay := p.times(p.allDay, p.roads.timeOf(12))
+	allDay := p.times(p.allDay, p.roads.timeOf(noonSlot))
 	if err := w.Write(traffic.EveryDay, traffic.EveryHour, allDay); err != nil {
 		return err
 	}

@@ -46,6 +46,7 @@ type storedTable struct {
 	Pace    []int64 `json:"pace"`
 	Weight  []int16 `json:"weight"`
 	Changed []int   `json:"changed,omitempty"` // rows
+	Trend   float32 `json:"trend,omitempty"`
 }
 
 // change is a record as the ledger stores it: packed, under a version.
@@ -130,7 +131,7 @@ func (w *encoder) tables(tables []Table) (stored []storedTable) {
 }
 
 func (w *encoder) table(t Table) storedTable {
-	s, base := storedTable{Time: t.Time.Unix()}, w.roads.BaseSeconds(t.Time)
+	s, base := storedTable{Time: t.Time.Unix(), Trend: t.Trend}, w.roads.BaseSeconds(t.Time)
 	last := int32(0)
 	for _, tally := range t.Tallies {
 		meters := w.roads.graph.Meters(tally.Edge)
@@ -163,7 +164,7 @@ func (m *Memory) snapshot() record {
 	}
 	var now []Table
 	for _, at := range slices.Sorted(maps.Keys(byTime)) {
-		now = append(now, Table{time.Unix(at, 0), byTime[at]})
+		now = append(now, Table{Time: time.Unix(at, 0), Tallies: byTime[at]})
 	}
 	w := m.roads.newEncoder()
 	w.Reset = true
@@ -185,7 +186,7 @@ func (m *Memory) apply(r *record) *Memory {
 		m = NewMemory(m.roads)
 		for _, t := range m.roads.decode(r.Settled, edges) {
 			s := &m.settled[m.roads.slotOf(t.Time)] // two share a slot only if the time zone has changed
-			*s = Table{later(s.Time, t.Time), sum(s.Tallies, t.Tallies)}
+			*s = Table{Time: later(s.Time, t.Time), Tallies: sum(s.Tallies, t.Tallies)}
 		}
 		m.history = m.with(m.roads.decode(r.Hours, edges))
 		for _, t := range m.roads.decode(r.Now, edges) {
@@ -198,7 +199,7 @@ func (m *Memory) apply(r *record) *Memory {
 func (r *Roads) decode(stored []storedTable, edges []roadindex.Edge) []Table {
 	tables := make([]Table, len(stored))
 	for i, s := range stored {
-		t := Table{time.Unix(s.Time, 0), make([]Tally, 0, len(s.Key))}
+		t := Table{Time: time.Unix(s.Time, 0), Trend: s.Trend, Tallies: make([]Tally, 0, len(s.Key))}
 		base, number := r.BaseSeconds(t.Time), int32(0)
 		for row, step := range s.Key {
 			number += step

@@ -30,7 +30,7 @@ func NewRoads(g *roadindex.Graph, zone *time.Location, base func(time.Time) *roa
 		zone = time.UTC
 	}
 	r := &Roads{graph: g, zone: zone, base: base}
-	noon := r.timeOf(12)
+	noon := r.timeOf(noonSlot)
 	r.groups = sync.OnceValue(func() *groups { return newGroups(g, r.BaseSeconds(noon)) })
 	r.keys = sync.OnceValue(func() *keys { return newKeys(g, r.BaseSeconds(noon)) })
 	return r
@@ -38,6 +38,9 @@ func NewRoads(g *roadindex.Graph, zone *time.Location, base func(time.Time) *roa
 
 // Graph returns the road network.
 func (r *Roads) Graph() *roadindex.Graph { return r.graph }
+
+// Street returns a number that all edges of a street share.
+func (r *Roads) Street(e roadindex.Edge) int32 { return r.groups().street[e] }
 
 // BaseSeconds returns the base time of each edge in a time's hour, or 0 for one that is closed then.
 // The caller must not change them.
@@ -81,7 +84,8 @@ type slot uint8
 
 const slots = len(dayKinds) * 24
 
-func (s slot) days() traffic.Days { return dayKinds[s/24] }
+// noonSlot stands for all hours, where one set of base times is needed.
+const noonSlot slot = 12
 
 func (s slot) hour() int { return int(s % 24) }
 

@@ -28,6 +28,8 @@ func (t Tally) Plus(other Tally) Tally {
 type Table struct {
 	Time    time.Time
 	Tallies []Tally
+	// Trend, unless it is 0, multiplies what was seen earlier in the hour: all roads have changed together.
+	Trend float32
 }
 
 // merge joins two lists that are in the order of their edges. It calls both for an edge that each has.

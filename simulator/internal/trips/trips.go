@@ -53,7 +53,7 @@ func Read(path string, g *roadindex.Graph, opts Options) ([]Trip, error) {
 	if err != nil {
 		return nil, err
 	}
-	within, err := findWindow(path, opts)
+	within, err := findWindow(opts, func() (day, error) { return firstDay(path, opts) })
 	if err != nil {
 		return nil, err
 	}

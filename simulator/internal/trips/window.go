@@ -12,9 +12,9 @@ type window struct {
 	from, to *time.Time
 }
 
-// findWindow reads --from and --to. To place a time of day it may have to go
-// through the file once.
-func findWindow(path string, opts Options) (w window, err error) {
+// findWindow reads --from and --to. It asks for the file's first day only
+// to place a time of day.
+func findWindow(opts Options, firstDay func() (day, error)) (w window, err error) {
 	if w.from, err = parseBound("--from", opts.From, opts.Table); err != nil {
 		return w, err
 	}
@@ -24,7 +24,7 @@ func findWindow(path string, opts Options) (w window, err error) {
 	undated := func(bound *time.Time) bool { return bound != nil && !table.HasDate(*bound) }
 	var first day
 	if undated(w.from) || w.from == nil && undated(w.to) {
-		if first, err = firstDay(path, opts); err != nil {
+		if first, err = firstDay(); err != nil {
 			return w, err
 		}
 	}

@@ -14,6 +14,8 @@ import (
 const (
 	// comparable is how far apart in time two passes of an edge may be, and be expected to agree.
 	comparable = 30 * time.Minute
+	// backlogGrain is the longest time that one table spans.
+	backlogGrain = 5 * time.Minute
 	// lightSeconds is the time of an edge whose junction adds as much variance as its length does.
 	lightSeconds = 10
 	// leastVariance is that of a pass, however well drives agree.
@@ -22,10 +24,6 @@ const (
 	// A pass that misses by more than surpriseDeviations, and by leastSurprise, counts as if it had missed by
 	// that much, and with surpriseVariance added.
 	surpriseDeviations, leastSurprise, surpriseVariance = 4, 0.2, 0.1
-
-	// A road has changed once the misses of different vehicles, in deviations and each less slack,
-	// add up to alarm. This is Page's CUSUM test. No pass counts for enough to raise it alone.
-	slack, alarm = 1.25, 5
 
 	// A vehicle is doubted if the mean logarithm of its misses differs from the fleet's by more than
 	// mostLean, and than chance explains. Its last leanPasses or so count.
@@ -39,6 +37,7 @@ type Panel struct {
 	roads    *speeds.Roads
 	edges    map[roadindex.Edge]*edgeState
 	vehicles map[int]*runningMean // of the logarithms of their misses
+	trend    trendWatch
 
 	// scatter is the variance between passes of one edge, for each unit of Pass.exposure.
 	scatter runningMean
@@ -51,13 +50,7 @@ type edgeState struct {
 	last   Pass
 	streak int       // how many passes in a row that vehicle has made
 	shared time.Time // when another vehicle last drove it
-	// runs are the passes that point to a change: to slower, and to faster.
-	runs [2]run
-}
-
-type run struct {
-	score float64
-	speeds.Tally
+	watch
 }
 
 // runningMean is a mean that forgets.
@@ -82,6 +75,11 @@ func (p *Pass) exposure() float64 { return 1/p.Share + lightSeconds/max(p.Second
 // miss is by what share the pass took longer than expected.
 func (p *Pass) miss() float64 { return p.Ratio/p.Expected - 1 }
 
+// differenceFrom is by what share of their mean the pass took longer than another.
+func (p *Pass) differenceFrom(other *Pass) float64 {
+	return (p.Ratio - other.Ratio) / max((p.Ratio+other.Ratio)/2, p.Expected/2)
+}
+
 func (p *Pass) comparableTo(other *Pass) bool { return p.At.Sub(other.At).Abs() < comparable }
 
 func (n *Panel) variance(p *Pass) float64 {
@@ -105,6 +103,7 @@ func (n *Panel) deviation(p *Pass) float64 {
 // of vehicles far slower or faster than the fleet, which no other bears out. It reorders them.
 func (n *Panel) Sum(passes []Pass) (tables []speeds.Table, doubted int) {
 	slices.SortStableFunc(passes, func(a, b Pass) int { return a.At.Compare(b.At) })
+	trend := n.findTrend(passes)
 	suspects := n.findSuspects(passes)
 	var sheet map[roadindex.Edge]speeds.Tally
 	for i := range passes {
@@ -119,13 +118,15 @@ func (n *Panel) Sum(passes []Pass) (tables []speeds.Table, doubted int) {
 	if len(passes) > 0 {
 		tables = appendTable(tables, sheet, passes[len(passes)-1].At)
 	}
+	if len(tables) > 0 {
+		tables[0].Trend = float32(trend)
+	}
 	return tables, doubted
 }
 
 // shareTable reports whether passes of two times are summed together. Those of a backlog keep their own time.
 func (n *Panel) shareTable(a, b, newest time.Time) bool {
-	const grain = 5 * time.Minute
-	return newest.Sub(a)/grain == newest.Sub(b)/grain && (a.Unix()/60 == b.Unix()/60 || n.roads.HourOf(a).Equal(n.roads.HourOf(b)))
+	return newest.Sub(a)/backlogGrain == newest.Sub(b)/backlogGrain && (a.Unix()/60 == b.Unix()/60 || n.roads.HourOf(a).Equal(n.roads.HourOf(b)))
 }
 
 func appendTable(tables []speeds.Table, sheet map[roadindex.Edge]speeds.Tally, at time.Time) []speeds.Table {
@@ -188,7 +189,7 @@ func (n *Panel) weigh(sheet map[roadindex.Edge]speeds.Tally, p *Pass, suspect bo
 	}
 	tally := speeds.Tally{Edge: p.Edge, Ratio: float32(p.Ratio), Weight: float32(1 / n.variance(p))}
 	agreed := n.compare(e, p, suspect)
-	if changed, ok := e.watch(tally, miss/deviation); ok {
+	if changed, ok := e.add(witness{p.Vehicle, tally}, miss/deviation); ok {
 		sheet[p.Edge] = changed
 		return true
 	}
@@ -217,33 +218,11 @@ func (n *Panel) compare(e *edgeState, p *Pass, suspect bool) (agreed bool) {
 		return false
 	}
 	e.streak, e.shared = 1, last.At
-	difference := (p.Ratio - last.Ratio) / max((p.Ratio+last.Ratio)/2, p.Expected)
+	difference := p.differenceFrom(&last)
 	square, expected := difference*difference, n.variance(p)+n.variance(&last)
 	if !suspect {
 		usable := min(square, surpriseDeviations*surpriseDeviations*expected)
 		n.scatter.add((usable-p.Blur-last.Blur)/(p.exposure()+last.exposure()), 1000)
 	}
 	return square < min(4*expected, mostLean*mostLean)
-}
-
-// watch adds a pass, which missed by some deviations, to the runs. Once one raises the alarm, it
-// returns the tally that replaces what was known.
-func (e *edgeState) watch(tally speeds.Tally, deviations float64) (changed speeds.Tally, ok bool) {
-	for i, sign := range [...]float64{1, -1} {
-		r, gain := &e.runs[i], sign*deviations-slack
-		if gain > 0 && e.streak > 1 && r.score > 0 {
-			continue // a vehicle does not bear itself out
-		}
-		r.score += gain
-		if r.score <= 0 {
-			*r = run{}
-			continue
-		}
-		r.Tally = tally.Plus(r.Tally)
-		if r.score >= alarm {
-			changed, ok = r.Tally, true
-			changed.Changed, *r = true, run{}
-		}
-	}
-	return changed, ok
 }

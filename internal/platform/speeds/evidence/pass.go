@@ -9,8 +9,8 @@ import (
 const (
 	// leastShare is how much of an edge must be driven to tell its time.
 	leastShare = 0.2
-	// sharingVariance is that of the time of an edge that only took its share of a longer drive's.
-	sharingVariance = 0.1
+	// sharingVariance is that of the time of a drive over many edges, as evidence of any one of them.
+	sharingVariance = 0.06
 	// sweeps is how often the times of drives are divided, each time by the last result. With
 	// noisy fixes it is done once, as more would fit the noise.
 	sweeps = 4
@@ -50,7 +50,7 @@ func (t *Trail) divide(passes []Pass, vehicle int, drives []drive, ended bool) [
 		if d.outcome != Taken {
 			d.legs = nil
 		}
-		exact = exact && d.noise() < 1
+		exact = exact && d.noise() < exactNoise
 		for j := range d.legs {
 			l := &d.legs[j]
 			if last := &all[len(all)-1]; !onward || last.share == 0 || last.edge != l.edge {
@@ -117,9 +117,11 @@ func shareTimes(passes []pass, drives []drive, sweeps int) {
 }
 
 func (p *pass) result(vehicle int) Pass {
-	shared := 1 - p.portion/p.share
+	// The edges of one drive all err alike, so each counts for less the more there are.
+	portion := max(p.portion/p.share, 0.05)
+	sharing := sharingVariance * (1 - portion) * (1 - portion) / portion
 	return Pass{
 		Vehicle: vehicle, Edge: p.edge, At: p.at, Ratio: p.seconds / p.share / p.base, Expected: p.whole / p.base,
-		Share: min(p.share, 1), Seconds: p.share * p.whole, Blur: p.variance/p.share + sharingVariance*shared*shared,
+		Share: min(p.share, 1), Seconds: p.share * p.whole, Blur: p.variance/p.share + sharing,
 	}
 }

@@ -21,6 +21,8 @@ const (
 	Parked Outcome = "parked"
 	// Jumped is too fast, or has no plausible way by road.
 	Jumped Outcome = "jump"
+	// Turned went back the way it came, and how far it went before that is not known.
+	Turned Outcome = "u_turn"
 	// Coarse counts fixes, whose accuracy is too poor for a drive to begin or end at them.
 	Coarse Outcome = "coarse"
 )
@@ -143,14 +145,14 @@ func (m *Timer) keepFrom(t *Trail, d *drive) {
 
 // drives lays a trail's fixes on the roads, and judges each drive.
 func (m *Timer) drives(t *Trail) []drive {
-	hops := m.joinAtJunctions(m.Matcher.Hops(t.fixes))
+	hops := m.joinAtJunctions(m.Matcher.Hops(t.fixes), t.fixes)
 	drives := make([]drive, len(hops))
 	for i, hop := range hops {
 		d := &drives[i]
 		d.Hop, d.start, d.end = hop, &t.fixes[hop.First], &t.fixes[hop.Last]
 		m.measure(d)
 		m.preferFastest(d)
-		d.outcome = judge(d, t)
+		d.outcome = judge(m.Roads.Graph(), d, t)
 		if i > 0 && (d.outcome == AtStop || d.outcome == Parked) {
 			drives[i-1].leadsTo(d.outcome)
 		}
@@ -165,23 +167,26 @@ func (d *drive) leadsTo(standing Outcome) {
 	}
 }
 
-// joinAtJunctions joins two hops that meet at a junction of a map with turn costs. A fix there
-// does not tell how much of the turn's time has passed.
-func (m *Timer) joinAtJunctions(hops []mapmatch.Hop) []mapmatch.Hop {
+// joinAtJunctions joins hops that meet at a junction of a map with turn costs. A fix there does not
+// tell how much of the turn's time has passed.
+func (m *Timer) joinAtJunctions(hops []mapmatch.Hop, fixes []mapmatch.Fix) []mapmatch.Hop {
 	g := m.Roads.Graph()
 	if g.Nodes() == g.Junctions() {
 		return hops
 	}
 	joined := hops[:0]
-	for i := 0; i < len(hops); i++ {
-		h := hops[i]
-		into := g.MetersInto(h.To)
-		atJunction := min(into, g.Meters(h.To.Edge())-into) < junctionMeters
-		if atJunction && i+1 < len(hops) && hops[i+1].First == h.Last && h.Edges != nil && hops[i+1].Edges != nil {
-			i++
-			h.Last, h.To, h.Edges = hops[i].Last, hops[i].To, append(h.Edges, hops[i].Edges[1:]...)
+	for _, next := range hops {
+		if len(joined) > 0 {
+			h := &joined[len(joined)-1]
+			into := g.MetersInto(h.To)
+			atJunction := min(into, g.Meters(h.To.Edge())-into) < junctionMeters
+			short := fixes[h.Last].Time.Sub(fixes[h.First].Time) < longestDrive/2
+			if atJunction && short && next.First == h.Last && h.Edges != nil && next.Edges != nil {
+				h.Last, h.To, h.Edges = next.Last, next.To, append(h.Edges, next.Edges[1:]...)
+				continue
+			}
 		}
-		joined = append(joined, h)
+		joined = append(joined, next)
 	}
 	return joined
 }
@@ -241,19 +246,30 @@ func (m *Timer) preferFastest(d *drive) {
 	}
 }
 
-func judge(d *drive, t *Trail) Outcome {
+func judge(g *roadindex.Graph, d *drive, t *Trail) Outcome {
 	line := d.start.Point.MetersTo(d.end.Point)
 	switch {
 	case t.halted(d.start.Time, d.end.Time):
 		return AtStop
 	case d.seconds() > longestDrive.Seconds():
 		return Parked
+	case d.turnsBack(g):
+		return Turned
 	case d.expected == 0, d.meters > topSpeed*d.seconds(), d.meters > mostBend*line+spacingDeviations*d.noise():
 		return Jumped
 	case d.seconds() > d.expected+d.turns+standSeconds && t.nearStop(middle(d.start.Point, d.end.Point), d.meters/2+stopMeters):
 		return AtStop
 	}
 	return Taken
+}
+
+func (d *drive) turnsBack(g *roadindex.Graph) bool {
+	for i := 1; i < len(d.Edges); i++ {
+		if d.Edges[i] == g.Twin(d.Edges[i-1]) {
+			return true
+		}
+	}
+	return d.Edges == nil || len(d.Edges) == 1 && g.MetersInto(d.To) < g.MetersInto(d.From)
 }
 
 func middle(a, b roadindex.Point) roadindex.Point {

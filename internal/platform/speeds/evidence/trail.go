@@ -19,6 +19,10 @@ const (
 	// Fixes are kept so many times their noise apart, and leastSpacing metres at least. Over a
 	// shorter way, noise would pass for movement.
 	spacingDeviations, leastSpacing = 4, 20
+	// exactNoise is that below which a fix is believed as it is.
+	exactNoise = 1
+	// A fix is a stray if the next is back where the vehicle was, within strayTime.
+	strayTime = 10 * time.Second
 
 	// mostFixes bounds what a vehicle's backlog can hold until it is timed.
 	mostFixes = 4096
@@ -31,7 +35,9 @@ type Trail struct {
 	fixes []mapmatch.Fix // kept, and yet to be timed
 	// moved is when the last of them came, by the server's clock.
 	moved time.Time
-	halts []halt
+	// unconfirmed is set while the last of them is the newest fix, and noise may have made it.
+	unconfirmed bool
+	halts       []halt
 	// planned are the stops that it has yet to make, and made the last that it no longer has.
 	planned, made []roadindex.Point
 
@@ -55,14 +61,17 @@ func apart(a, b *mapmatch.Fix) bool {
 // Add takes the vehicle's next fix, which must have a time, and has come now. It reports false for one that is too coarse.
 func (t *Trail) Add(f mapmatch.Fix, now time.Time) bool {
 	n := len(t.fixes)
-	switch {
-	case noise(&f) > coarseNoise:
+	if noise(&f) > coarseNoise {
 		return false
+	}
+	unconfirmed := t.unconfirmed
+	t.unconfirmed = false
+	switch {
 	case n > 0 && !apart(&t.fixes[n-1], &f), n >= mostFixes:
-	case n > 1 && !apart(&t.fixes[n-2], &f): // the last one was a stray, and the vehicle has not moved
-		t.fixes = t.fixes[:n-1]
+	case n > 1 && unconfirmed && f.Time.Sub(t.fixes[n-1].Time) < strayTime && !apart(&t.fixes[n-2], &f):
+		t.fixes = t.fixes[:n-1] // it was a stray, and the vehicle has not moved
 	default:
-		t.fixes, t.moved = append(t.fixes, f), now
+		t.fixes, t.moved, t.unconfirmed = append(t.fixes, f), now, noise(&f) >= exactNoise
 	}
 	return true
 }

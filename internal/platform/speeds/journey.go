@@ -1,4 +1,4 @@
-package calibrate
+package speeds
 
 import (
 	"context"
@@ -25,8 +25,11 @@ type leg struct {
 
 // route puts each trip on its fastest route.
 func route(ctx context.Context, w *roadindex.Weights, trips []Trip) ([]journey, error) {
-	if err := w.FillLabels(ctx); err != nil {
-		return nil, err
+	const nodesPerTrip = 8 // with fewer trips, labels take longer to fill than they save
+	if nodesPerTrip*len(trips) > w.Graph().Nodes() {
+		if err := w.FillLabels(ctx); err != nil {
+			return nil, err
+		}
 	}
 	const batch = 256
 	journeys := make([]journey, len(trips))
@@ -63,7 +66,7 @@ func newJourney(w *roadindex.Weights, t Trip, r *roadindex.Route) journey {
 		}
 		share := max(0, to-from)
 		j.legs[i] = leg{e, float32(share)}
-		j.turns -= share * edgeSeconds(w, e)
+		j.turns -= share * w.Arc(w.Graph().EdgeArcs(e)[0]).Seconds()
 	}
 	j.turns = max(0, j.turns)
 	return j
@@ -79,10 +82,6 @@ func shareBefore(g *roadindex.Graph, e roadindex.Edge, p roadindex.Place, ifJunc
 		return 1 - share
 	}
 	return share
-}
-
-func edgeSeconds(w *roadindex.Weights, e roadindex.Edge) float64 {
-	return w.Arc(w.Graph().EdgeArcs(e)[0]).Seconds()
 }
 
 // predicted returns the time of the journey, given that of each edge. It is never zero.

@@ -1,4 +1,4 @@
-package calibrate
+package speeds
 
 import (
 	"math"
@@ -21,7 +21,7 @@ const (
 )
 
 // fit moves the factors, by a share of the way, to the likeliest ones for the journeys.
-func (m *model) fit(journeys []journey, step float64) {
+func (m *tripModel) fit(journeys []journey, step float64) {
 	p := newProblem(m, journeys)
 	if len(p.journeys) == 0 {
 		return
@@ -45,7 +45,7 @@ func (m *model) fit(journeys []journey, step float64) {
 // problem is the search for the factors of the groups that some journeys drive through. Its
 // cost is the negative logarithm of their posterior probability.
 type problem struct {
-	*model
+	*tripModel
 	journeys []journey
 	noise    float64          // the usual error of a journey, as a logarithm
 	edges    []roadindex.Edge // those driven
@@ -57,9 +57,9 @@ type problem struct {
 	at                       []float64 // the variables that the slopes belong to
 }
 
-func newProblem(m *model, journeys []journey) *problem {
+func newProblem(m *tripModel, journeys []journey) *problem {
 	p := &problem{
-		model: m, trialLogs: slices.Clone(m.logs), groupSlopes: make([]float64, len(m.logs)),
+		tripModel: m, trialLogs: slices.Clone(m.logs), groupSlopes: make([]float64, len(m.logs)),
 		trialSeconds: make([]float64, len(m.base)), edgeSlopes: make([]float64, len(m.base)),
 	}
 	var misses []float64
@@ -86,13 +86,13 @@ func (p *problem) chooseVariables() {
 		for _, l := range j.legs {
 			driven[l.edge] = true
 			part := float64(l.share) * p.seconds[l.edge] / predicted / p.noise
-			for _, group := range &p.groups[l.edge] {
+			for _, group := range &p.of[l.edge] {
 				curvature[group] += part * (part + 2*within[group]) // sums to the square of the group's part
 				within[group] += part
 			}
 		}
 		for _, l := range j.legs {
-			for _, group := range &p.groups[l.edge] {
+			for _, group := range &p.of[l.edge] {
 				within[group] = 0
 			}
 		}
@@ -133,7 +133,7 @@ func (p *problem) cost(x []float64) (cost float64) {
 		}
 	}
 	for _, e := range p.edges {
-		for _, group := range &p.groups[e] {
+		for _, group := range &p.of[e] {
 			p.groupSlopes[group] += p.edgeSlopes[e] * p.trialSeconds[e]
 		}
 	}
