@@ -137,8 +137,8 @@ func TestAJamIsRoutedRoundWithinFiveMinutesAndForgottenWithinAnHour(t *testing.T
 				return len(slices.DeleteFunc(route.Edges(), func(e roadindex.Edge) bool { return !onAvenue(e) }))
 			}
 			n.Noise, n.Wait = lights, func(rng *rand.Rand) float64 { return lights * max(0, 4*rng.Float64()-2) }
-			for _, v := range n.Vans[:12] {
-				v.Round = []string{"5_0", "5_11"}
+			for i, v := range n.Vans[:12] {
+				v.Round = []string{fmt.Sprint("5_", i), fmt.Sprint("5_", 11*(i%2)), fmt.Sprint("5_", 11-11*(i%2))}
 			}
 			n.Drive(20 * time.Minute)
 			usual := n.slowdown()
