@@ -8,8 +8,8 @@ import (
 
 // Past its capacity the matcher turns new work away, which costs little, and so keeps up with the rides that it has.
 const (
-	// From hurryAt calls in one batch, a new ride is first tried on the nearest vehicles only.
-	hurryAt = 32
+	// From backlogAt calls in one batch, a new ride is first tried on the nearest vehicles only.
+	backlogAt = 32
 	// mostWait is how long new work may have been queued. Twice that is well within the time that callers wait.
 	mostWait = 2 * time.Second
 	// mostSearching bounds the memory of the jobs that look for a vehicle.
@@ -40,7 +40,7 @@ func (b *backlog) take(batch, behind int, now time.Time) (waited time.Duration) 
 func (s *Service) pace(batch int) {
 	if s.config.Clock == nil {
 		s.waited = s.backlog.take(batch, len(s.calls), time.Now())
-		s.state.Hurry(batch >= hurryAt)
+		s.core.SetBacklogged(batch >= backlogAt)
 	}
 }
 
@@ -49,7 +49,7 @@ func (s *Service) admit(events.Caller) error {
 	switch {
 	case s.waited > mostWait:
 		return events.Unavailable("the matcher is more than %v behind, and takes no new work; try again shortly", mostWait)
-	case s.state.Searching() >= mostSearching:
+	case s.core.Searching() >= mostSearching:
 		return events.Unavailable("%d rides and tasks are looking for a vehicle, which is the most; try again shortly", mostSearching)
 	}
 	return nil

@@ -8,7 +8,7 @@ import (
 	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/matcher/internal/archive"
-	"github.com/hailway/hailway/services/matcher/internal/dispatch"
+	"github.com/hailway/hailway/services/matcher/internal/records"
 )
 
 const (
@@ -24,7 +24,7 @@ const (
 type checkpoint struct {
 	Through uint64   `json:"through"` // the sequence of the dispatch log whose state it is
 	Earlier []uint64 `json:"earlier"` // the same of those before it, the oldest first
-	dispatch.Checkpoint
+	records.Checkpoint
 }
 
 // checkpoints bound the time to start, the memory and the disk.
@@ -84,8 +84,8 @@ func (s *Service) load(ctx context.Context) error {
 		}
 		cs.spans = append(c.Earlier, c.Through) //nolint:gocritic // c is ours
 	}
-	s.state.Load(c.Checkpoint)
-	s.store = store{log: log, state: s.state, applied: c.Through}
+	s.core.Load(c.Checkpoint)
+	s.store = store{log: log, core: s.core, applied: c.Through}
 	return nil
 }
 
@@ -109,10 +109,10 @@ func (s *Service) checkpoint() {
 		return
 	}
 	c, count := checkpoint{Through: s.store.applied, Earlier: cs.spans[max(0, len(cs.spans)-keptSpans):]}, s.store.events
-	var retiring []dispatch.Record
-	c.Checkpoint, retiring = s.state.Checkpoint()
+	var retiring []records.Record
+	c.Checkpoint, retiring = s.core.Checkpoint()
 	finish := func() {
-		s.state.Retire(retiring)
+		s.core.Retire(retiring)
 		s.store.events -= count
 		cs.last, cs.jobs, cs.spans = now, len(c.Jobs), append(c.Earlier, c.Through) //nolint:gocritic // c is done with
 	}
@@ -121,7 +121,7 @@ func (s *Service) checkpoint() {
 		return
 	}
 	cs.writing = true
-	s.beside(func() func() {
+	s.inBackground(func() func() {
 		err := s.write(c, retiring, now, count > 0)
 		return func() {
 			cs.writing = false
@@ -136,7 +136,7 @@ func (s *Service) checkpoint() {
 }
 
 // write stores the retiring jobs before the checkpoint that lacks them, and that before it drops anything.
-func (s *Service) write(c checkpoint, retiring []dispatch.Record, now time.Time, changed bool) error {
+func (s *Service) write(c checkpoint, retiring []records.Record, now time.Time, changed bool) error {
 	ctx, cancel := context.WithTimeout(s.ctx, 5*time.Minute)
 	defer cancel()
 	if err := errors.Join(s.archive.Expire(ctx, now), s.archive.Add(ctx, retiring)); err != nil || !changed && len(retiring) == 0 {

@@ -21,7 +21,7 @@ const (
 
 func TestACheckpointAndTheArchiveGiveTheStateThatTheWholeLogDoes(t *testing.T) {
 	roadtest.Seeds(t, 2, func(t *testing.T, rng *rand.Rand) {
-		w := &walker{t: t, rng: rng, strayed: map[string]bool{}}
+		w := &walker{t: t, rng: rng}
 		w.Server = st.Start(t, st.Options{Graph: roadtest.Grid(t, 8, 8), Effort: 2, Keep: week})
 		w.world = look(w.Server)
 		walk := func(steps int, step func() string) {

@@ -1,13 +1,11 @@
 package matcher
 
 import (
-	"errors"
 	"time"
 
 	"github.com/nats-io/nats.go"
 
 	"github.com/hailway/hailway/internal/platform/bus"
-	"github.com/hailway/hailway/internal/platform/telemetry"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -26,9 +24,9 @@ func (s *Service) run() {
 		case <-ticks:
 			_ = s.transact(func() { // it is logged, and the next tick tries again
 				s.advance()
-				s.state.Tick()
+				s.core.Tick()
 			})
-			s.rethink(func(error) {})
+			s.reoptimize(func(error) {})
 		case finish := <-s.finished:
 			finish()
 		case <-s.ctx.Done():
@@ -41,51 +39,18 @@ func (s *Service) run() {
 	}
 }
 
-type answer struct {
-	call  *nats.Msg
-	value any
-	err   error
-	sure  bool // it owes nothing to events that have yet to be stored
-	trace telemetry.Call
+// inBackground runs work on a goroutine of its own, and what that returns on the loop.
+func (s *Service) inBackground(work func() (finish func())) {
+	s.running.Go(func() { s.onLoop(work()) })
 }
 
-// answerBatch answers a call, and those that are waiting behind it.
-func (s *Service) answerBatch(first *nats.Msg) {
-	batch := []answer{{call: first}}
-	for len(batch) < maxBatch && len(s.calls) > 0 {
-		batch = append(batch, answer{call: <-s.calls})
-	}
-	s.pace(len(batch))
-	if err := s.catchUpWithTraffic(); err != nil {
-		for i := 0; i < len(batch) && s.leads(); i++ {
-			bus.Reply(s.config.Conn, s.config.Region, batch[i].call, nil, err)
-		}
-		return
-	}
-	err := s.transact(func() {
-		for i := range batch {
-			s.advance()
-			s.current = batch[i].call
-			s.decide(&batch[i])
-			batch[i].sure = len(s.state.Journal()) == 0
-		}
-	})
-	for _, a := range batch {
-		a.endTrace(err)
-		_, retired := errors.AsType[lookup](a.err)
-		switch {
-		case errors.Is(err, errDeposed), errors.Is(a.err, errLater):
-		case errors.Is(a.err, errFooting):
-			s.foot.calls = append(s.foot.calls, a.call)
-		case err != nil && !a.sure:
-			bus.Reply(s.config.Conn, s.config.Region, a.call, nil, events.Unavailable("the matcher cannot write its log: %v", err))
-		case retired && len(s.lookups) == lookupQueue:
-			bus.Reply(s.config.Conn, s.config.Region, a.call, nil, events.Unavailable("too many calls are waiting for the archive"))
-		case retired:
-			s.lookups <- a
-		default:
-			bus.Reply(s.config.Conn, s.config.Region, a.call, a.value, a.err)
-		}
+// onLoop hands the loop something to do, and reports whether it has taken that before the service stopped.
+func (s *Service) onLoop(f func()) bool {
+	select {
+	case s.finished <- f:
+		return true
+	case <-s.ctx.Done():
+		return false
 	}
 }
 
@@ -106,11 +71,11 @@ func (s *Service) transact(decide func()) error {
 // advance brings the state to the present. Positions that were published before a call
 // was sent are in their queue by the time that the call is in its own.
 func (s *Service) advance() {
-	s.state.Advance(s.now(), s.config.Map.Car().Weights())
+	s.core.Advance(s.now(), s.config.Map.Car().Weights())
 	for range len(s.positions) {
 		s.move(<-s.positions)
 	}
-	s.state.Observe()
+	s.core.Observe()
 }
 
 func (s *Service) move(msg *nats.Msg) {
@@ -119,7 +84,7 @@ func (s *Service) move(msg *nats.Msg) {
 		s.config.Logger.Warn("positions cannot be read", "error", err)
 		return
 	}
-	s.state.Move(positions.Fixes)
+	s.core.Move(positions.Fixes)
 }
 
 // notify sends each vehicle its offers, and its last state.

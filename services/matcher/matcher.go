@@ -1,6 +1,9 @@
 // Package matcher is the service that pools rides and hands out tasks: it keeps each vehicle's
 // plan, makes offers, and alone writes a region's dispatch log. It also answers detours and meetings.
 //
+// This package is its I/O: the loop, the log, leases and checkpoints. The decisions are made by package core and
+// its rooms, which docs/architecture.md lays out.
+//
 // One goroutine takes the calls in order. Those that arrive together are decided one
 // after another and share one append; nothing is answered, or seen by anyone, until it is stored.
 // What takes long, such as the search for better plans, runs beside it.
@@ -12,7 +15,6 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"runtime"
 	"sync"
 	"time"
 
@@ -20,13 +22,13 @@ import (
 	"github.com/nats-io/nats.go"
 
 	"github.com/hailway/hailway/internal/platform/bus"
-	"github.com/hailway/hailway/internal/platform/locate"
 	"github.com/hailway/hailway/internal/platform/telemetry"
 	"github.com/hailway/hailway/pkg/events"
-	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/mapfile"
 	"github.com/hailway/hailway/services/matcher/internal/archive"
+	"github.com/hailway/hailway/services/matcher/internal/core"
 	"github.com/hailway/hailway/services/matcher/internal/dispatch"
+	"github.com/hailway/hailway/services/matcher/internal/roadquery"
 )
 
 // Config sets up a matcher. Conn, Region and Map are needed.
@@ -53,8 +55,6 @@ type Config struct {
 
 const (
 	tickEvery = 250 * time.Millisecond
-	// maxBatch bounds how many calls share an append, and so how long the first of them waits.
-	maxBatch = 256
 	// The queues of calls, and of batches of positions.
 	callQueue     = 16_384
 	positionQueue = 65_536
@@ -64,33 +64,33 @@ const (
 type Service struct {
 	config      Config
 	holdsLease  func() bool // nil if no other process could run the matcher
-	state       *dispatch.State
+	core        *core.Core
 	store       store
 	handlers    bus.Handlers
 	calls       chan *nats.Msg
 	positions   chan *nats.Msg
 	subs        []*nats.Subscription
+	client      *bus.Client // of the other services
+	roadQueries *roadquery.Queries
 	stopQueries func()
 	observer    *telemetry.Observer
 	unwatch     []func()
-	archive     *archive.Archive // nil if nothing is kept
-	lookups     chan answer
-	finders     finders
-	meetings    meetingPoints
-	ctx         context.Context // ends with the service
+	archive     *archive.Archive           // nil if nothing is kept
+	lookups     chan func(context.Context) // that wait for a reader of the archive
+	ctx         context.Context            // ends with the service
 	stop        context.CancelFunc
 	running     sync.WaitGroup
 
-	// These belong to the goroutine that takes the calls.
-	finished    chan func() // the ends of what has run beside it
-	failing     bool        // to write the log, which has been said
-	rethinking  bool
-	checkpoints checkpoints
-	foot        footing
-	backlog     backlog
-	waited      time.Duration // by the batch being answered
-	rides       *telemetry.Rides
-	current     *nats.Msg // the call being answered
+	// These belong to the loop: the goroutine that takes the calls.
+	finished     chan func() // the ends of what has run in the background
+	failing      bool        // to write the log, which has been said
+	reoptimizing bool        // a search for better plans is running
+	checkpoints  checkpoints
+	walking      walkingIndex
+	backlog      backlog
+	waited       time.Duration // by the batch being answered
+	rides        *telemetry.Rides
+	current      *call // being decided
 }
 
 // Start reads the log, and then takes calls until Stop. ctx bounds only the start.
@@ -107,14 +107,15 @@ func newService(ctx context.Context, config Config) *Service {
 	s := &Service{
 		config: config,
 		calls:  make(chan *nats.Msg, callQueue), positions: make(chan *nats.Msg, positionQueue),
-		finished: make(chan func()), lookups: make(chan answer, lookupQueue), stopQueries: func() {},
+		finished: make(chan func()), lookups: make(chan func(context.Context), lookupQueue), stopQueries: func() {},
 	}
 	s.observer = telemetry.From(ctx)
 	s.rides = s.observer.Rides(config.Logger)
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
-	s.state = dispatch.New(dispatch.Config{
-		Dwell: config.Dwell, Effort: config.Effort, Areas: s.finders.of(config.Map.Car().Graph()), Foot: s.onFoot, Retired: s.byKey, Paced: config.Clock == nil,
-		NewID: func() string { return uuid.Must(uuid.NewV7()).String() },
+	s.roadQueries = roadquery.New(s.weights)
+	s.core = core.New(core.Config{
+		Config: dispatch.Config{Effort: config.Effort, Paced: config.Clock == nil, NewID: func() string { return uuid.Must(uuid.NewV7()).String() }},
+		Dwell:  config.Dwell, Areas: s.roadQueries.Areas(config.Map.Car().Graph()), Foot: s.onFoot,
 	}, s.now(), config.Map.Car().Weights())
 	s.handlers = s.routes().Limited(config.Limit)
 	return s
@@ -141,47 +142,12 @@ func (s *Service) Stop() {
 		_ = sub.Unsubscribe()
 	}
 	s.stopQueries()
-	if s.meetings.client != nil {
-		s.meetings.client.Close()
+	if s.client != nil {
+		s.client.Close()
 	}
 	s.stop()
 	s.running.Wait()
-	s.finders.close()
-}
-
-func (s *Service) routes() bus.Handlers {
-	ref := func(q events.Ref) string { return q.ID }
-	step := func(q events.Step) string { return q.ID }
-	taskStep := func(q events.TaskStep) string { return q.ID }
-	handlers := bus.Handlers{
-		bus.Handle(events.PutVehicle, s.state.PutVehicle),
-		bus.Handle(events.GetVehicle, s.state.GetVehicle),
-		bus.Handle(events.ListVehicles, s.state.ListVehicles),
-		bus.Handle(events.ListOffers, s.state.ListOffers),
-		orRetired(s, events.AcceptOffer, s.state.Accept, ref, retiredOffer(events.OfferAccepted)),
-		orRetired(s, events.DeclineOffer, s.state.Decline, ref, retiredOffer(events.OfferDeclined)),
-		bus.Handle(events.LogCrossings, s.state.LogCrossings),
-		orRetired(s, events.GetRide, s.state.GetRide, ref, retiredRide),
-		listing(s, events.ListRides, s.state.ListRides, (*dispatch.Listing).Rides),
-		orRetired(s, events.Arrive, s.state.Arrive, step, rideIsOver),
-		orRetired(s, events.PickUp, s.state.PickUp, step, rideIsOver),
-		orRetired(s, events.DropOff, s.state.DropOff, step, rideIsOver),
-		orRetired(s, events.CancelRide, s.state.Cancel, func(q events.Cancellation) string { return q.ID }, rideIsOver),
-		bus.Handle(events.AssignRide, s.state.Assign),
-		orRetired(s, events.GetTask, s.state.GetTask, ref, retiredTask),
-		listing(s, events.ListTasks, s.state.ListTasks, (*dispatch.Listing).Tasks),
-		orRetired(s, events.CompleteTask, s.state.CompleteTask, taskStep, taskIsOver),
-		orRetired(s, events.CancelTask, s.state.CancelTask, taskStep, taskIsOver),
-	}
-	handlers = append(handlers, bus.Handlers{
-		bus.Handle(events.BookRide, s.state.Book),
-		bus.Handle(events.QuoteRide, s.state.Quote),
-		bus.Handle(events.PostTask, s.state.PostTask),
-	}.Limited(s.admit)...)
-	if s.config.Clock != nil {
-		handlers = append(handlers, bus.Handle(events.Tick, s.simulatedTick))
-	}
-	return handlers
+	s.roadQueries.Close()
 }
 
 func (s *Service) open(ctx context.Context) (err error) {
@@ -201,7 +167,7 @@ func (s *Service) open(ctx context.Context) (err error) {
 		s.subs = append(s.subs, sub)
 	}
 	s.watchQueues()
-	if s.meetings.client, err = bus.NewClient(conn, region); err != nil {
+	if s.client, err = bus.NewClient(conn, region); err != nil {
 		return err
 	}
 	stop, err := s.queries().Limited(s.config.Limit).Observed(s.observer).Lead(conn, region, s.holdsLease)
@@ -217,9 +183,9 @@ func (s *Service) recover(ctx context.Context) error {
 	if err := s.read(ctx); err != nil {
 		return err
 	}
-	s.state.Resume(s.now())
-	for _, misfit := range s.state.Misfits() {
-		s.config.Logger.Warn("this map has no road for something stored, which is kept", "what", misfit)
+	s.core.Resume(s.now())
+	for _, lost := range s.core.OffMap() {
+		s.config.Logger.Warn("this map has no road for something stored, which is kept", "what", lost)
 	}
 	if s.holdsLease == nil {
 		return nil
@@ -236,22 +202,6 @@ func (s *Service) catchUpWithTraffic() error {
 		return nil
 	}
 	return s.config.CatchUp(context.Background())
-}
-
-// weights returns the times for a query.
-func (s *Service) weights(profile events.Profile) (*roadindex.Weights, error) {
-	if err := s.catchUpWithTraffic(); err != nil {
-		return nil, err
-	}
-	return locate.Weights(s.config.Map, profile)
-}
-
-// queries are the calls that need nothing of the fleet.
-func (s *Service) queries() bus.Handlers {
-	return bus.Handlers{
-		bus.Handle(events.FindDetour, s.detour).Pooled(runtime.GOMAXPROCS(0)+1, callQueue),
-		bus.Handle(events.FindMeeting, s.meet).Pooled(runtime.GOMAXPROCS(0)+2, meetingQueue),
-	}
 }
 
 func (s *Service) now() time.Time {

@@ -3,18 +3,13 @@ package matcher
 import (
 	"context"
 	"errors"
-	"net/http"
 	"slices"
 
 	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/matcher/internal/dispatch"
+	"github.com/hailway/hailway/services/matcher/internal/records"
 )
-
-// lookup is the error of a call whose answer needs the archive. That is read beside the other calls.
-type lookup func(context.Context) (any, error)
-
-func (lookup) Error() string { return "the answer is in the archive" }
 
 // Bounds of the lookups that run, and of those that wait.
 const (
@@ -25,14 +20,14 @@ const (
 // orRetired handles a call about one job. If the state has no such job, retired answers for one in the
 // archive, and reports whether the caller may know of it.
 func orRetired[Q, A any](s *Service, call events.Call[Q, A], live func(events.Caller, Q) (A, error),
-	id func(Q) string, retired func(events.Caller, string, *dispatch.Record) (A, bool, error),
+	id func(Q) string, retired func(events.Caller, string, *records.Record) (A, bool, error),
 ) bus.Handler {
 	return bus.Handle(call, func(c events.Caller, q Q) (A, error) {
 		answer, err := live(c, q)
-		if refusal, ok := errors.AsType[*events.Error](err); !ok || refusal.Status != http.StatusNotFound || s.archive == nil {
+		if !errors.Is(err, events.CodeNotFound) || s.archive == nil {
 			return answer, err
 		}
-		return answer, lookup(func(ctx context.Context) (any, error) {
+		s.answerFromArchive(func(ctx context.Context) (any, error) {
 			record, failed := s.archive.ByID(ctx, id(q), s.now())
 			if failed != nil {
 				return nil, failed
@@ -44,49 +39,47 @@ func orRetired[Q, A any](s *Service, call events.Call[Q, A], live func(events.Ca
 			}
 			return nil, err
 		})
+		return answer, nil
 	})
 }
 
-func retiredRide(c events.Caller, id string, r *dispatch.Record) (events.Ride, bool, error) {
+func retiredRide(c events.Caller, id string, r *records.Record) (events.Ride, bool, error) {
 	if r.Ride == nil || r.Ride.ID != id {
 		return events.Ride{}, false, nil
 	}
 	return *r.Ride, r.Ride.VisibleTo(c), nil
 }
 
-func retiredTask(c events.Caller, id string, r *dispatch.Record) (events.Task, bool, error) {
+func retiredTask(c events.Caller, id string, r *records.Record) (events.Task, bool, error) {
 	if r.Task == nil || r.Task.ID != id {
 		return events.Task{}, false, nil
 	}
 	return r.Task.ShownTo(c), c.RunsFleet() || slices.ContainsFunc(r.Task.Vehicles, c.Drives), nil
 }
 
-func rideIsOver(c events.Caller, id string, r *dispatch.Record) (events.Ride, bool, error) {
+func rideIsOver(c events.Caller, id string, r *records.Record) (events.Ride, bool, error) {
 	ride, visible, _ := retiredRide(c, id, r)
-	return ride, visible, events.Conflict("out of turn: the ride is %s", ride.State)
+	return ride, visible, events.CodeOutOfTurn.Errorf("out of turn: the ride is %s", ride.State)
 }
 
-func taskIsOver(c events.Caller, id string, r *dispatch.Record) (events.Task, bool, error) {
+func taskIsOver(c events.Caller, id string, r *records.Record) (events.Task, bool, error) {
 	task, visible, _ := retiredTask(c, id, r)
-	return task, visible, events.Conflict("out of turn: the task is %s", task.State)
+	return task, visible, events.CodeOutOfTurn.Errorf("out of turn: the task is %s", task.State)
 }
 
 // retiredOffer gives the same answer to a repeat.
-func retiredOffer(answer events.OfferState) func(events.Caller, string, *dispatch.Record) (events.Offer, bool, error) {
-	return func(c events.Caller, id string, r *dispatch.Record) (events.Offer, bool, error) {
+func retiredOffer(answer events.OfferState) func(events.Caller, string, *records.Record) (events.Offer, bool, error) {
+	return func(c events.Caller, id string, r *records.Record) (events.Offer, bool, error) {
 		i := slices.IndexFunc(r.Offers, func(o *events.Offer) bool { return o.ID == id && c.Drives(o.Vehicle) })
-		switch {
-		case i < 0:
+		if i < 0 {
 			return events.Offer{}, false, nil
-		case r.Offers[i].State != answer:
-			return events.Offer{}, true, events.Conflict("the offer was already %s", r.Offers[i].State)
 		}
-		return *r.Offers[i], true, nil
+		return *r.Offers[i], true, dispatch.Answered(r.Offers[i], answer)
 	}
 }
 
 // listing handles a call for a page of jobs, from the state and the archive together.
-func listing[Q, A any](s *Service, call events.Call[Q, A], begin func(events.Caller, Q) (*dispatch.Listing, error), page func(*dispatch.Listing) A) bus.Handler {
+func listing[Q, A any](s *Service, call events.Call[Q, A], begin func(events.Caller, Q) (*records.Listing, error), page func(*records.Listing) A) bus.Handler {
 	return bus.Handle(call, func(c events.Caller, q Q) (answer A, err error) {
 		l, err := begin(c, q)
 		switch {
@@ -95,30 +88,61 @@ func listing[Q, A any](s *Service, call events.Call[Q, A], begin func(events.Cal
 		case s.archive == nil:
 			return page(l), nil
 		}
-		return answer, lookup(func(ctx context.Context) (any, error) {
+		s.answerFromArchive(func(ctx context.Context) (any, error) {
 			err := s.archive.Complete(ctx, l, s.now())
 			return page(l), err
 		})
+		return answer, nil
 	})
 }
 
-// byKey returns the retired job that was made with an idempotency key. It seldom has to read a page.
-func (s *Service) byKey(key string) (*dispatch.Record, error) {
-	if s.archive == nil {
-		return nil, nil
+// afterRetiredKey wraps the handler of a request that makes a job. If its idempotency key may be that of
+// a retired one, the call waits for the archive to be read, and the loop does not.
+func afterRetiredKey[Q, A any](s *Service, keyOf func(Q) string, handle func(events.Caller, Q, *records.Record) (A, error)) func(events.Caller, Q) (A, error) {
+	return func(caller events.Caller, q Q) (none A, _ error) {
+		key, known := s.core.ReceiptKey(caller, keyOf(q))
+		if keyOf(q) == "" || known || s.archive == nil || !s.archive.MayHaveKey(key, s.now()) {
+			return handle(caller, q, nil)
+		}
+		c := s.current
+		s.readArchive(func(ctx context.Context) {
+			retired, err := s.archive.ByKey(ctx, key, s.now())
+			if err != nil {
+				s.reply(c.msg, nil, err)
+			} else if !s.onLoop(func() { s.answer(c.again(func() (any, error) { return handle(caller, q, retired) })) }) {
+				s.reply(c.msg, nil, events.Unavailable("the matcher is stopping; try again"))
+			}
+		})
+		return none, nil
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), logTimeout)
-	defer cancel()
-	return s.archive.ByKey(ctx, key, s.now())
 }
 
-// lookUp answers the calls that need the archive, until the service stops and none is left.
+// answerFromArchive has the current call answered by what is read there.
+func (s *Service) answerFromArchive(read func(context.Context) (any, error)) {
+	msg := s.current.msg
+	s.readArchive(func(ctx context.Context) {
+		value, err := read(ctx)
+		s.reply(msg, value, err)
+	})
+}
+
+// readArchive puts the current call off, and leaves it to a reader of the archive.
+func (s *Service) readArchive(read func(context.Context)) {
+	c := s.current
+	c.putOff = func() {
+		select {
+		case s.lookups <- read:
+		default:
+			s.reply(c.msg, nil, events.Unavailable("too many calls are waiting for the archive"))
+		}
+	}
+}
+
+// lookUp reads the archive for the calls that need it, until the service stops and none is left.
 func (s *Service) lookUp() {
-	for a := range s.lookups {
-		look, _ := errors.AsType[lookup](a.err)
+	for read := range s.lookups {
 		ctx, cancel := context.WithTimeout(context.Background(), logTimeout)
-		value, err := look(ctx)
+		read(ctx)
 		cancel()
-		bus.Reply(s.config.Conn, s.config.Region, a.call, value, err)
 	}
 }

@@ -41,7 +41,7 @@ func (p *pair) lead(b *matcher.Standby, leads func() bool) (stop func()) {
 	return stop
 }
 
-func call[Q, A any](p *pair, c events.Call[Q, A], request Q) A {
+func ask[Q, A any](p *pair, c events.Call[Q, A], request Q) A {
 	p.t.Helper()
 	answer, err := bus.Ask(p.t.Context(), p.client, c, desk, request)
 	if err != nil {
@@ -65,7 +65,7 @@ func TestALeaderThatWakesUpAfterItsSuccessorHasBegunIsFencedOut(t *testing.T) {
 		}
 		return true // as it was, just before the pause
 	})
-	confirmed := call(p, events.BookRide, aBooking)
+	confirmed := ask(p, events.BookRide, aBooking)
 	pausing.Store(true)
 	stale := bus.Send(p.client, events.BookRide, desk, aBooking)
 	<-paused
@@ -76,8 +76,8 @@ func TestALeaderThatWakesUpAfterItsSuccessorHasBegunIsFencedOut(t *testing.T) {
 		t.Error("the old leader has confirmed a ride")
 	}
 	stop()
-	next := call(p, events.BookRide, aBooking)
-	if rides := call(p, events.ListRides, events.RideQuery{}).Rides; len(rides) != 2 || rides[0].ID != next.ID || rides[1].ID != confirmed.ID {
+	next := ask(p, events.BookRide, aBooking)
+	if rides := ask(p, events.ListRides, events.RideQuery{}).Rides; len(rides) != 2 || rides[0].ID != next.ID || rides[1].ID != confirmed.ID {
 		t.Errorf("the new leader has %+v", rides)
 	}
 }
@@ -85,11 +85,11 @@ func TestALeaderThatWakesUpAfterItsSuccessorHasBegunIsFencedOut(t *testing.T) {
 func TestAStandbyTakesOverTheArchiveAndGivesVehiclesTimeToReport(t *testing.T) {
 	p := startPair(t)
 	stop := p.lead(p.first, always)
-	old := call(p, events.CancelRide, events.Cancellation{ID: call(p, events.BookRide, aBooking).ID})
+	old := ask(p, events.CancelRide, events.Cancellation{ID: ask(p, events.BookRide, aBooking).ID})
 	p.Advance(10 * time.Minute)
-	call(p, events.PutVehicle, events.VehicleRequest{ID: "cab", VehicleSettings: events.VehicleSettings{AutoAccept: true}})
+	ask(p, events.PutVehicle, events.VehicleRequest{ID: "cab", VehicleSettings: events.VehicleSettings{AutoAccept: true}})
 	_ = bus.Publish(p.Conn, pairRegion.Positions(), events.Fixes{Fixes: []events.Fix{{Vehicle: "cab", Place: st.At(0, 0), Time: p.Now()}}})
-	ride := call(p, events.BookRide, aBooking)
+	ride := ask(p, events.BookRide, aBooking)
 	st.Eventually(t, "a checkpoint is stored", func() bool {
 		log, err := bus.OpenLog(t.Context(), p.Conn, pairRegion, events.CheckpointLog)
 		if err != nil {
@@ -102,9 +102,9 @@ func TestAStandbyTakesOverTheArchiveAndGivesVehiclesTimeToReport(t *testing.T) {
 
 	for _, next := range []*matcher.Standby{p.second, p.first} {
 		stop = p.lead(next, always)
-		call(p, events.Tick, events.Empty{})
-		wantRide(t, call(p, events.GetRide, events.Ref{ID: ride.ID}), events.Assigned, "cab")
-		wantRide(t, call(p, events.GetRide, events.Ref{ID: old.ID}), events.Cancelled, "")
+		ask(p, events.Tick, events.Empty{})
+		wantRide(t, ask(p, events.GetRide, events.Ref{ID: ride.ID}), events.Assigned, "cab")
+		wantRide(t, ask(p, events.GetRide, events.Ref{ID: old.ID}), events.Cancelled, "")
 		stop()
 	}
 }

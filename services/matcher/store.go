@@ -8,15 +8,15 @@ import (
 
 	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
-	"github.com/hailway/hailway/services/matcher/internal/dispatch"
+	"github.com/hailway/hailway/services/matcher/internal/core"
 )
 
 const logTimeout = 3 * time.Second
 
-// store keeps a state equal to what its log holds.
+// store keeps a core equal to what its log holds.
 type store struct {
 	log     *bus.Log
-	state   *dispatch.State
+	core    *core.Core
 	applied uint64 // the end of the last record applied
 	end     uint64 // of the log
 	events  int    // since the last checkpoint
@@ -31,7 +31,7 @@ func (s *store) catchUp(ctx context.Context) (err error) {
 			return err
 		}
 		for _, e := range stored {
-			s.state.Apply(e)
+			s.core.Apply(e)
 		}
 		s.applied, s.events = record.Last, s.events+len(stored)
 		return nil
@@ -62,16 +62,16 @@ func (s *store) transact(decide func()) ([]events.Event, error) {
 		}
 	}
 	decide()
-	journal := slices.Clone(s.state.Journal())
+	journal := slices.Clone(s.core.Journal())
 	if len(journal) == 0 {
 		return nil, nil
 	}
 	if err := s.append(journal); err != nil {
-		s.state.Rollback()
+		s.core.Rollback()
 		s.unsure = true
 		return nil, err
 	}
-	s.state.Commit()
+	s.core.Commit()
 	return journal, nil
 }
 

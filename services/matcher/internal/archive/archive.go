@@ -17,7 +17,7 @@ import (
 
 	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
-	"github.com/hailway/hailway/services/matcher/internal/dispatch"
+	"github.com/hailway/hailway/services/matcher/internal/records"
 )
 
 // The names of the two logs. A backup copies logs in the order of their names, and so has the page of every card.
@@ -100,8 +100,8 @@ func (a *Archive) Refresh(ctx context.Context) error {
 }
 
 // Add stores records, which are in the order of their numbers. After a failure they may be added again.
-func (a *Archive) Add(ctx context.Context, records []dispatch.Record) error {
-	for page := range slices.Chunk(records, pageSize) {
+func (a *Archive) Add(ctx context.Context, retired []records.Record) error {
+	for page := range slices.Chunk(retired, pageSize) {
 		c := describe(page)
 		data, err := bus.Pack(page)
 		if err != nil {
@@ -121,7 +121,7 @@ func (a *Archive) Add(ctx context.Context, records []dispatch.Record) error {
 	return nil
 }
 
-func describe(page []dispatch.Record) *card {
+func describe(page []records.Record) *card {
 	c := &card{Low: page[0].Number, High: page[len(page)-1].Number}
 	c.Since, _ = page[0].Times()
 	c.Until, _ = page[len(page)-1].Times()
@@ -144,7 +144,7 @@ func describe(page []dispatch.Record) *card {
 // Expire removes the pages that are past their time, and past that of their idempotency keys.
 func (a *Archive) Expire(ctx context.Context, now time.Time) error {
 	index := *a.index.Load()
-	kept := slices.IndexFunc(index, func(c *card) bool { return now.Sub(c.Ended) <= max(a.keep, dispatch.ReceiptLife) })
+	kept := slices.IndexFunc(index, func(c *card) bool { return now.Sub(c.Ended) <= max(a.keep, records.ReceiptLife) })
 	if kept < 0 {
 		kept = len(index)
 	}
@@ -159,34 +159,40 @@ func (a *Archive) Expire(ctx context.Context, now time.Time) error {
 }
 
 // read returns the jobs of a page that ended after a time.
-func (a *Archive) read(ctx context.Context, c *card, after time.Time) ([]dispatch.Record, error) {
+func (a *Archive) read(ctx context.Context, c *card, after time.Time) ([]records.Record, error) {
 	data, err := a.pages.Get(ctx, c.First, c.Last)
-	var page []dispatch.Record
+	var page []records.Record
 	if err == nil {
 		err = bus.Unpack(data, &page)
 	}
 	if err != nil && !errors.Is(err, bus.ErrDropped) {
 		return nil, events.Unavailable("the archive cannot be read: %v", err)
 	}
-	return slices.DeleteFunc(page, func(r dispatch.Record) bool {
+	return slices.DeleteFunc(page, func(r records.Record) bool {
 		_, ended := r.Times()
 		return ended.Before(after)
 	}), nil
 }
 
 // ByID returns the job that has an id, or had an offer with it, or nil.
-func (a *Archive) ByID(ctx context.Context, id string, now time.Time) (*dispatch.Record, error) {
-	return a.find(ctx, id, now.Add(-a.keep), func(r dispatch.Record) bool {
+func (a *Archive) ByID(ctx context.Context, id string, now time.Time) (*records.Record, error) {
+	return a.find(ctx, id, now.Add(-a.keep), func(r records.Record) bool {
 		return r.ID() == id || slices.ContainsFunc(r.Offers, func(o *events.Offer) bool { return o.ID == id })
 	})
 }
 
-// ByKey returns the newest job that was made with a receipt's key within its life, or nil.
-func (a *Archive) ByKey(ctx context.Context, key string, now time.Time) (*dispatch.Record, error) {
-	return a.find(ctx, key, now.Add(-dispatch.ReceiptLife), func(r dispatch.Record) bool { return r.Receipt != nil && r.Receipt.Key == key })
+// MayHaveKey reports, with no I/O, whether ByKey could find anything. It seldom does for a new key.
+func (a *Archive) MayHaveKey(key string, now time.Time) bool {
+	h, after := hash(key), now.Add(-records.ReceiptLife)
+	return slices.ContainsFunc(*a.index.Load(), func(c *card) bool { return !c.Ended.Before(after) && c.mayHave(h) })
 }
 
-func (a *Archive) find(ctx context.Context, term string, after time.Time, is func(dispatch.Record) bool) (*dispatch.Record, error) {
+// ByKey returns the newest job that was made with a receipt's key within its life, or nil.
+func (a *Archive) ByKey(ctx context.Context, key string, now time.Time) (*records.Record, error) {
+	return a.find(ctx, key, now.Add(-records.ReceiptLife), func(r records.Record) bool { return r.Receipt != nil && r.Receipt.Key == key })
+}
+
+func (a *Archive) find(ctx context.Context, term string, after time.Time, is func(records.Record) bool) (*records.Record, error) {
 	h := hash(term)
 	for _, c := range slices.Backward(*a.index.Load()) {
 		if c.Ended.Before(after) || !c.mayHave(h) {
@@ -204,7 +210,7 @@ func (a *Archive) find(ctx context.Context, term string, after time.Time, is fun
 }
 
 // Complete adds to a listing the jobs that belong on its page.
-func (a *Archive) Complete(ctx context.Context, l *dispatch.Listing, now time.Time) error {
+func (a *Archive) Complete(ctx context.Context, l *records.Listing, now time.Time) error {
 	after := now.Add(-a.keep)
 	for _, c := range slices.Backward(*a.index.Load()) {
 		lacks := func(terms []string) bool {

@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -8,78 +9,82 @@ import (
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
-// job is a ride or a task. Both are searched for, offered, planned and stored alike.
+// job is a ride or a task. Both are searched for, offered and planned alike.
 type job interface {
 	progress() *work
 	// vacancies returns how many more vehicles it wants, besides those that are being asked.
 	vacancies() int
-	// suits reports whether a vehicle is of the kind that it needs, and does not have it already.
-	suits(v *vehicle) bool
-	// searchFrom and deadline return between which times it looks for a vehicle.
-	searchFrom() time.Time
+	// wants reports whether a vehicle that is of the right kind does not have it already.
+	wants(v *vehicle) bool
+	// deadline returns until when it looks for a vehicle.
 	deadline() time.Time
 
-	// plan returns it as the planner sees it, and planned one of its stops in a vehicle's plan.
-	plan(s *State) *plan.Request
-	planned(s *State, v *vehicle, stop *events.Stop) *plan.Stop
-	// describe returns one of its stops as messages have it, without an ETA.
-	describe(s *State, stop *plan.Stop) events.Stop
-	// forget drops what it has worked out under other weights.
-	forget()
+	// request returns it as the planner sees it, under the weights in force.
+	request(in *Rooms) *plan.Request
+	// forgetTimes drops what it has worked out under other weights.
+	forgetTimes()
 
 	// These return the event, with the job in it, by which an offer is made, an offer
 	// comes to nothing, and a vehicle takes it. The first also names the job in the offer.
-	offered(s *State, o *events.Offer, at plan.Insertion) events.Event
+	offered(d *Dispatch, o *events.Offer, at plan.Insertion) events.Event
 	unoffered() events.Event
-	taken(s *State, v *vehicle, at plan.Insertion) events.Event
-	// release takes it from a vehicle that will not do it, and looks for another.
-	release(s *State, v *vehicle)
+	taken(d *Dispatch, v *vehicle, at plan.Insertion) events.Event
+	// release takes it from a vehicle that cannot do it, and looks for another.
+	release(d *Dispatch, v *vehicle)
 	// expire ends it at its deadline.
-	expire(s *State)
+	expire(d *Dispatch)
 }
 
-// work is what is known of any job besides what is stored.
+// work is what dispatch knows of any job.
 type work struct {
-	number   int      // in order of arrival
-	offers   []*offer // the open ones
-	asked    []*offer // all that there have been
-	receipt  *events.Receipt
-	refusals []refusal
-	retryAt  time.Time
+	*history
+	number  int       // in order of arrival
+	needs   plan.Job  // of a vehicle: seats and tags
+	retryAt time.Time // when it is next tried on the whole fleet
 }
 
 func (w *work) progress() *work { return w }
 
-// coolOff is how long a vehicle is passed over for a job that it let lapse, or a ride that it handed back.
-const coolOff = time.Minute
+func (w *work) suits(v *vehicle) bool { return w.needs.Suits(v.Seats, v.Tags) }
 
-// refusal keeps a job from being offered to a vehicle again, for good or until a time.
-type refusal struct {
-	Vehicle string    `json:"vehicle"`
-	Until   time.Time `json:"until,omitzero"`
+// timed is a job with its travel times, which are found when needed.
+type timed struct {
+	job     *plan.Job
+	request *plan.Request
 }
 
-func (f refusal) holds(now time.Time) bool { return f.Until.IsZero() || now.Before(f.Until) }
-
-// noteAnswer learns from the end of an offer whom not to ask again.
-func (w *work) noteAnswer(o *events.Offer, now time.Time) {
-	switch o.State {
-	case events.OfferDeclined:
-		w.refusals = append(w.refusals, refusal{Vehicle: o.Vehicle})
-	case events.OfferExpired:
-		w.refusals = append(w.refusals, refusal{o.Vehicle, now.Add(coolOff)})
-	default:
+func (t *timed) under(in *Rooms) *plan.Request {
+	if t.request == nil || t.request.Job != t.job {
+		t.request = t.job.Under(in.Fleet.Weights())
 	}
+	return t.request
 }
 
 // mayAsk reports whether a job may be offered to a vehicle, wherever that is.
-func (s *State) mayAsk(j job, v *vehicle) bool {
+func (d *Dispatch) mayAsk(j job, v *vehicle) bool {
 	w := j.progress()
-	return s.available(v) && j.suits(v) &&
-		!slices.ContainsFunc(w.refusals, func(f refusal) bool { return f.Vehicle == v.ID && f.holds(s.now) }) &&
-		!slices.ContainsFunc(w.offers, func(o *offer) bool { return o.Vehicle == v.ID })
+	return d.Fleet.Available(v.Vehicle) && w.suits(v) && j.wants(v) && !w.passesOver(v.ID, d.now())
 }
 
-func (v *vehicle) hasTags(tags []string) bool {
-	return !slices.ContainsFunc(tags, func(tag string) bool { return !slices.Contains(v.Tags, tag) })
+// drop lets go of a job that has ended, has been rolled back, or waits in the schedule.
+func (d *Dispatch) drop(id string) {
+	if j := d.jobs[id]; j != nil {
+		d.setWaiting(j, false)
+		delete(d.jobs, id)
+		d.Offers.tidy(id)
+	}
+}
+
+func (d *Dispatch) setWaiting(j job, waits bool) {
+	switch i, listed := d.amongWaiting(j.progress().number); {
+	case waits && !listed:
+		d.waiting = slices.Insert(d.waiting, i, j)
+	case !waits && listed:
+		d.waiting = slices.Delete(d.waiting, i, i+1)
+	}
+}
+
+// amongWaiting returns where the job with a number is, or would be, among those that wait.
+func (d *Dispatch) amongWaiting(number int) (int, bool) {
+	return slices.BinarySearchFunc(d.waiting, number, func(j job, number int) int { return cmp.Compare(j.progress().number, number) })
 }

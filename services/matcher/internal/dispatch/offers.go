@@ -10,12 +10,6 @@ import (
 // offerLife is how long a driver has to answer.
 const offerLife = 15 * time.Second
 
-type offer struct {
-	*events.Offer // never changed, only replaced
-
-	number int // in the order of making
-}
-
 // end returns a copy of the stored offer in a final state, to be emitted.
 func (o *offer) end(state events.OfferState, reason string) *events.Offer {
 	next := *o.Offer
@@ -24,127 +18,111 @@ func (o *offer) end(state events.OfferState, reason string) *events.Offer {
 }
 
 // offer asks a vehicle to take a job that fits its held plan at the given insertion.
-func (s *State) offer(j job, v *vehicle, at plan.Insertion) {
-	if v.AutoAccept && s.assign(j, v, nil) {
+func (d *Dispatch) offer(j job, v *vehicle, at plan.Insertion) {
+	if v.AutoAccept && d.assign(j, v, nil) {
 		return
 	}
 	o := &events.Offer{
-		ID: s.config.NewID(), State: events.OfferOpen, Vehicle: v.ID,
-		ExpiresAt: s.now.Add(offerLife), AddedSeconds: at.Longer.Seconds(),
+		ID: d.config.NewID(), State: events.OfferOpen, Vehicle: v.ID,
+		ExpiresAt: d.now().Add(offerLife), AddedSeconds: at.Longer.Seconds(),
 	}
-	e := j.offered(s, o, at)
+	e := j.offered(d, o, at)
 	e.Offer = o
-	s.emit(e)
+	d.emit(e)
 }
 
 // assign gives a job to a vehicle, if it fits from where the vehicle is now.
-func (s *State) assign(j job, v *vehicle, accepted *events.Offer) bool {
-	if r, ok := j.(*ride); ok && choosesPoints(r.Ride) {
-		r.forget() // a rider who is to walk sets out only now
+func (d *Dispatch) assign(j job, v *vehicle, accepted *events.Offer) bool {
+	if r, ok := j.(*ride); ok {
+		d.Rides.SetOutNow(r.Ride)
 	}
-	at, ok := s.planner.Best(s.firm(v), j.plan(s), plan.Unbounded)
+	at, ok := d.planner.Best(d.timetables.firm(v), j.request(&d.Rooms), plan.Unbounded)
 	if ok {
-		e := s.give(j, v, at)
+		e := d.give(j, v, at)
 		e.Offer = accepted
-		s.emit(e)
+		d.emit(e)
 	}
 	return ok
 }
 
 // give returns the event that puts a job into a vehicle's firm plan.
-func (s *State) give(j job, v *vehicle, at plan.Insertion) events.Event {
+func (d *Dispatch) give(j job, v *vehicle, at plan.Insertion) events.Event {
 	var longer plan.Plan
-	longer.CopyFrom(s.firm(v))
+	longer.CopyFrom(d.timetables.firm(v))
 	longer.Insert(at)
-	vehicle := s.withPlan(v, s.describe(&longer))
-	e := j.taken(s, v, at)
+	vehicle := d.withPlan(v, d.timetables.describe(&longer))
+	e := j.taken(d, v, at)
 	e.Vehicle = vehicle
 	return e
 }
 
 // closeOffer ends an open offer that has come to nothing.
-func (s *State) closeOffer(o *offer, state events.OfferState, reason string) {
-	e := s.jobs[o.Job()].unoffered()
+func (d *Dispatch) closeOffer(o *offer, state events.OfferState, reason string) {
+	e := d.jobs[o.Job()].unoffered()
 	e.Offer = o.end(state, reason)
-	s.emit(e)
-	s.stir(s.vehicles[o.Vehicle])
+	d.emit(e)
+	d.markChanged(d.vehicle(o.Vehicle))
 }
 
 // passOn ends an open offer, and offers its job to the next best vehicle.
-func (s *State) passOn(o *offer, state events.OfferState, reason string) {
-	s.closeOffer(o, state, reason)
-	s.search(s.jobs[o.Job()])
+func (d *Dispatch) passOn(o *offer, state events.OfferState, reason string) {
+	d.closeOffer(o, state, reason)
+	d.search(d.jobs[o.Job()])
 }
 
-func (s *State) withdrawOffers(j job, reason string) {
-	for w := j.progress(); len(w.offers) > 0; {
-		s.closeOffer(w.offers[0], events.OfferWithdrawn, reason)
+func (d *Dispatch) withdrawOffers(j job, reason string) {
+	for w := j.progress(); len(w.open) > 0; {
+		d.closeOffer(w.open[0], events.OfferWithdrawn, reason)
 	}
 }
 
 // answerable returns an offer that is open, or that has had the same answer before.
-func (s *State) answerable(c events.Caller, id string, answer events.OfferState) (*offer, error) {
-	o := s.offers[id]
-	if o == nil || !c.Drives(o.Vehicle) {
-		return nil, events.NotFound("there is no offer %.80q", id)
+func (d *Dispatch) answerable(id string, answer events.OfferState) (*offer, error) {
+	o := d.Offers.byID[id]
+	if o.State == events.OfferOpen && !d.now().Before(o.ExpiresAt) {
+		d.passOn(o, events.OfferExpired, "")
 	}
-	if o.State == events.OfferOpen && !s.now.Before(o.ExpiresAt) {
-		s.passOn(o, events.OfferExpired, "")
-	}
-	switch o.State {
-	case events.OfferOpen, answer:
+	if o.State == events.OfferOpen {
 		return o, nil
-	case events.OfferExpired:
-		return nil, events.Conflict("the offer lapsed at %s", o.ExpiresAt.Format(time.RFC3339))
-	case events.OfferWithdrawn:
-		return nil, events.Conflict("the offer has lapsed: %s", o.Reason)
 	}
-	return nil, events.Conflict("the offer was already %s", o.State)
+	return o, Answered(o.Offer, answer)
+}
+
+// Answered returns the error for an answer to an offer that has ended, or nil if it has had the same answer before.
+func Answered(o *events.Offer, answer events.OfferState) error {
+	switch o.State {
+	case answer:
+		return nil
+	case events.OfferExpired:
+		return events.CodeOfferLapsed.Errorf("the offer lapsed at %s", o.ExpiresAt.Format(time.RFC3339))
+	case events.OfferWithdrawn:
+		return events.CodeOfferLapsed.Errorf("the offer has lapsed: %s", o.Reason)
+	case events.OfferOpen, events.OfferAccepted, events.OfferDeclined:
+	}
+	return events.CodeOutOfTurn.Errorf("the offer was already %s", o.State)
 }
 
 // Accept gives the job of an offer to its vehicle, if that can still keep every promise.
-func (s *State) Accept(c events.Caller, ref events.Ref) (events.Offer, error) {
-	o, err := s.answerable(c, ref.ID, events.OfferAccepted)
-	if err != nil {
-		return events.Offer{}, err
+func (d *Dispatch) Accept(id string) error {
+	o, err := d.answerable(id, events.OfferAccepted)
+	if err != nil || o.State == events.OfferAccepted {
+		return err
 	}
-	if o.State == events.OfferAccepted {
-		return *o.Offer, nil
+	v := d.vehicle(o.Vehicle)
+	if !d.Fleet.Available(v.Vehicle) {
+		return events.CodeVehicleUnavailable.Errorf("the position of vehicle %q is not known; send a fix, and accept again", v.ID)
 	}
-	v := s.vehicles[o.Vehicle]
-	if !s.available(v) {
-		return events.Offer{}, events.Conflict("the position of vehicle %q is not known; send a fix, and accept again", v.ID)
+	if !d.assign(d.jobs[o.Job()], v, o.end(events.OfferAccepted, "")) {
+		d.passOn(o, events.OfferWithdrawn, "from where it is now, the vehicle cannot keep every promise")
 	}
-	if !s.assign(s.jobs[o.Job()], v, o.end(events.OfferAccepted, "")) {
-		s.passOn(o, events.OfferWithdrawn, "from where it is now, the vehicle cannot keep every promise")
-		return events.Offer{}, events.Conflict("the offer has lapsed: %s", o.Reason)
-	}
-	return *o.Offer, nil
+	return Answered(o.Offer, events.OfferAccepted)
 }
 
 // Decline passes the job of an offer on. The vehicle is not asked about it again.
-func (s *State) Decline(c events.Caller, ref events.Ref) (events.Offer, error) {
-	o, err := s.answerable(c, ref.ID, events.OfferDeclined)
-	if err != nil {
-		return events.Offer{}, err
+func (d *Dispatch) Decline(id string) error {
+	o, err := d.answerable(id, events.OfferDeclined)
+	if err == nil && o.State == events.OfferOpen {
+		d.passOn(o, events.OfferDeclined, "")
 	}
-	if o.State == events.OfferOpen {
-		s.passOn(o, events.OfferDeclined, "")
-	}
-	return *o.Offer, nil
-}
-
-// ListOffers returns a vehicle's open offers.
-func (s *State) ListOffers(c events.Caller, ref events.Ref) (events.OfferList, error) {
-	v, err := s.vehicle(c, ref.ID)
-	if err != nil {
-		return events.OfferList{}, err
-	}
-	list := events.OfferList{Offers: []events.Offer{}}
-	for _, o := range v.offers {
-		if s.now.Before(o.ExpiresAt) {
-			list.Offers = append(list.Offers, *o.Offer)
-		}
-	}
-	return list, nil
+	return err
 }

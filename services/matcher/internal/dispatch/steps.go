@@ -6,48 +6,50 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/pkg/events"
-	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/services/matcher/internal/booking"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
+	"github.com/hailway/hailway/services/matcher/internal/schedule"
 )
 
-// step returns a ride that is in the state for a step, with its vehicle and the time of the step.
-func (s *State) step(c events.Caller, q events.Step, name string, from events.RideState) (*ride, *vehicle, time.Time, error) {
-	r, err := s.visibleRide(c, q.ID)
-	if err != nil {
-		return nil, nil, time.Time{}, err
-	}
+// step checks that a ride is in the state for a step, and returns its vehicle and the time of the step.
+func (d *Dispatch) step(r *booking.Ride, q events.StepDetails, name string, from events.RideState) (*vehicle, time.Time, error) {
 	if r.State != from {
-		return nil, nil, time.Time{}, events.Conflict("%s is out of turn: the ride is %s, and must be %s", name, r.State, from)
+		return nil, time.Time{}, events.CodeOutOfTurn.Errorf("%s is out of turn: the ride is %s, and must be %s", name, r.State, from)
 	}
-	at := s.now
+	at := d.now()
 	if !q.Time.IsZero() && q.Time.Before(at) { // but no earlier than the step before
 		at = max(plan.At(q.Time), plan.At(r.RequestedAt), plan.At(r.ArrivedAt), plan.At(r.PickedUpAt)).Time()
 	}
-	return r, s.vehicles[r.Vehicle], at, nil
+	return d.vehicle(r.Vehicle), at, nil
 }
 
-// Arrive notes that a vehicle is at a pickup, whatever its plan or its GPS says.
-func (s *State) Arrive(c events.Caller, q events.Step) (events.Ride, error) {
-	r, v, at, err := s.step(c, q, "arrive", events.Assigned)
-	if err != nil {
-		return events.Ride{}, err
+// Arrive notes that a vehicle is at a pickup, whatever its plan or its GPS says, from an hour before the ride's time.
+func (d *Dispatch) Arrive(r *booking.Ride, q events.StepDetails) error {
+	v, at, err := d.step(r, q, "arrive", events.Assigned)
+	switch {
+	case err != nil:
+	case d.Schedule.IsFurther(r, schedule.LastHour):
+		err = events.CodeTooEarly.Errorf("arrive is too early: the ride is for %s, and its driver can arrive from an hour before", r.PickupAt.Format(time.RFC3339))
+	case r.Reserved:
+		err = d.takeOverNow(r, v)
 	}
-	s.withdrawOffers(r, "the ride's own vehicle has arrived")
-	ride := r.edit(events.Arrived)
-	ride.ArrivedAt = at
-	s.emit(events.Event{Type: events.Arrived.Event(), Ride: ride, Vehicle: s.bringForward(v, r)})
-	return *ride, nil
+	if err != nil {
+		return err
+	}
+	d.withdrawOffers(d.ride(r), "the ride's own vehicle has arrived")
+	next := r.Edit(events.Arrived)
+	next.ArrivedAt = at
+	d.emit(events.Event{Type: events.Arrived.Event(), Ride: next, Vehicle: d.bringForward(v, r)})
+	return nil
 }
 
 // bringForward returns a vehicle with a ride's pickup next, or nil if it is. Stops that were
 // planned before it at the same place stay before it, so that riders get out first.
-func (s *State) bringForward(v *vehicle, r *ride) *events.Vehicle {
+func (d *Dispatch) bringForward(v *vehicle, r *booking.Ride) *events.Vehicle {
 	last := slices.IndexFunc(v.Plan, func(stop events.Stop) bool { return stop.Ride == r.ID })
 	var here, elsewhere []events.Stop
 	for _, stop := range v.Plan[:last+1] {
-		other := s.ride(stop.Ride)
-		if stop.Kind == events.StopPickup && other.pickup == r.pickup ||
-			stop.Kind == events.StopDropoff && other.dropoff == r.pickup && other.State == events.Onboard {
+		if d.canBeMadeAt(stop, r) {
 			here = append(here, stop)
 		} else {
 			elsewhere = append(elsewhere, stop)
@@ -56,100 +58,82 @@ func (s *State) bringForward(v *vehicle, r *ride) *events.Vehicle {
 	if len(elsewhere) == 0 {
 		return nil
 	}
-	next := v.edit()
+	next := v.Edit()
 	next.Plan = slices.Concat(here, elsewhere, v.Plan[last+1:])
 	return next
 }
 
+// canBeMadeAt reports whether a vehicle that is at a ride's pickup can make a stop right there.
+func (d *Dispatch) canBeMadeAt(stop events.Stop, r *booking.Ride) bool {
+	switch other := d.Rides.Get(stop.Ride); stop.Kind {
+	case events.StopPickup:
+		return other.From == r.From
+	case events.StopDropoff:
+		return other.To == r.From && other.State == events.Onboard
+	case events.StopTask:
+	}
+	return false
+}
+
 // PickUp notes that a rider has got in.
-func (s *State) PickUp(c events.Caller, q events.Step) (events.Ride, error) {
-	r, v, at, err := s.step(c, q, "pickup", events.Arrived)
+func (d *Dispatch) PickUp(r *booking.Ride, q events.StepDetails) error {
+	v, at, err := d.step(r, q, "pickup", events.Arrived)
 	if err != nil {
-		return events.Ride{}, err
+		return err
 	}
-	if taken, _ := s.aboard(v.Plan); taken+r.Seats > v.Seats {
-		return events.Ride{}, events.Conflict("the ride needs %d seats and %d are free; drop riders off first", r.Seats, v.Seats-taken)
+	if free := v.Seats - int(d.aboard(v.Plan).Seats); r.Seats > free {
+		return events.CodeSeats.Errorf("the ride needs %d seats and %d are free; drop riders off first", r.Seats, free)
 	}
-	ride := r.edit(events.Onboard)
-	ride.PickedUpAt, ride.PickupETA = at, &at
-	if limit := latestArrival(ride, at); limit.Before(ride.DropoffBy) {
-		ride.DropoffBy = limit // time saved by an early pickup is not for spending on detours
-	}
-	vehicle := s.without(v, r.ID, events.StopPickup)
-	for i := range vehicle.Plan {
-		if vehicle.Plan[i].Ride == r.ID {
-			vehicle.Plan[i].By = ride.DropoffBy.Add(-lastWalk(ride))
-		}
-	}
-	s.stopAt(vehicle, v, r.pickup, at, s.config.Dwell)
-	s.emit(events.Event{Type: events.Onboard.Event(), Ride: ride, Vehicle: vehicle})
-	return *ride, nil
+	e := events.Event{Type: events.Onboard.Event(), Ride: r.Edit(events.Onboard), Vehicle: d.without(v, r.ID, events.StopPickup)}
+	booking.Board(e.Ride, at)
+	setPromises(e.Vehicle, e.Ride)
+	d.Fleet.StopAt(e.Vehicle, v.Vehicle, r.From, at, d.Rides.Dwell())
+	d.emit(e)
+	return nil
 }
 
 // DropOff completes a ride.
-func (s *State) DropOff(c events.Caller, q events.Step) (events.Ride, error) {
-	r, v, at, err := s.step(c, q, "dropoff", events.Onboard)
+func (d *Dispatch) DropOff(r *booking.Ride, q events.StepDetails) error {
+	v, at, err := d.step(r, q, "dropoff", events.Onboard)
 	if err != nil {
-		return events.Ride{}, err
+		return err
 	}
-	ride := r.edit(events.Complete)
-	ride.EndedAt, ride.DropoffETA = at, &at
-	ride.Late = isLate(ride)
-	vehicle := s.without(v, r.ID)
-	s.stopAt(vehicle, v, r.dropoff, at, s.config.Dwell)
-	s.emit(events.Event{Type: events.Complete.Event(), Ride: ride, Vehicle: vehicle})
-	s.stir(v)
-	s.followCommuter(v)
-	return *ride, nil
+	e := events.Event{Type: events.Complete.Event(), Ride: r.Edit(events.Complete), Vehicle: d.without(v, r.ID)}
+	e.Ride.EndedAt, e.Ride.DropoffETA = at, &at
+	e.Ride.Late = booking.IsLate(e.Ride)
+	d.Fleet.StopAt(e.Vehicle, v.Vehicle, r.To, at, d.Rides.Dwell())
+	d.emit(e)
+	d.markChanged(v)
+	d.followCommuter(v)
+	return nil
 }
 
-// stopAt notes in the next state of a vehicle that it has made a stop at the given time, and stays for a while.
-func (s *State) stopAt(next *events.Vehicle, v *vehicle, place roadindex.Place, at time.Time, dwell time.Duration) {
-	if dwell > 0 {
-		next.ReadyAt = at.Add(dwell)
-	}
-	v.leave(place, plan.At(at.Add(dwell)))
-	next.Journey = v.Journey
-	s.pass(next, place, dwell)
-}
-
-// Cancel ends a ride before its pickup, unless it is a driver who gives it up on the way there.
-func (s *State) Cancel(c events.Caller, q events.Cancellation) (events.Ride, error) {
-	r, err := s.visibleRide(c, q.ID)
-	if err := cmp.Or(err, checkText("reason", q.Reason)); err != nil {
-		return events.Ride{}, err
-	}
+// GiveUpRide is a driver's cancellation before the pickup. On the way there it hands the ride back; once there, the rider did not show.
+func (d *Dispatch) GiveUpRide(r *booking.Ride, reason string) error {
 	switch {
-	case q.IfState != "" && r.State != q.IfState:
-		return events.Ride{}, events.Conflict("the ride is %s, and not %.20s", r.State, q.IfState)
-	case !r.isWaiting() && !r.awaitsPickup():
-		return events.Ride{}, events.Conflict("cancel is out of turn: the ride is %s", r.State)
-	case c.Role != events.Driver:
-		s.endRide(r, events.Cancelled, cmp.Or(q.Reason, "cancelled by the "+string(c.Role)))
-	case r.State == events.Offered:
-		return events.Ride{}, events.Conflict("the ride is only offered; decline the offer")
+	case r.LacksVehicle():
+		return events.CodeOutOfTurn.Errorf("the ride is only offered; decline the offer")
 	case r.State == events.Arrived:
-		s.endRide(r, events.Cancelled, cmp.Or(q.Reason, "the rider did not show"))
+		d.EndRide(r, events.Cancelled, cmp.Or(reason, "the rider did not show"))
 	default:
-		r.release(s, s.vehicles[r.Vehicle])
+		d.handBack(d.ride(r), d.vehicle(r.Vehicle))
 	}
-	return s.showRide(r), nil
+	return nil
 }
 
-// endRide closes a ride that has not been picked up.
-func (s *State) endRide(r *ride, state events.RideState, reason string) {
-	e := events.Event{Type: state.Event(), Ride: r.edit(state)}
-	e.Ride.EndedAt, e.Ride.Reason, e.Ride.PickupETA, e.Ride.DropoffETA = s.now, reason, nil, nil
-	v := s.vehicles[r.Vehicle]
-	why := "the ride is " + string(state)
+// EndRide closes a ride that has not been picked up.
+func (d *Dispatch) EndRide(booked *booking.Ride, state events.RideState, reason string) {
+	r, v, why := d.ride(booked), d.vehicle(booked.Vehicle), "the ride is "+string(state)
+	e := events.Event{Type: state.Event(), Ride: r.Edit(state)}
+	e.Ride.EndedAt, e.Ride.Reason, e.Ride.PickupETA, e.Ride.DropoffETA = d.now(), reason, nil, nil
 	if r.State == events.Offered {
-		e.Offer, e.Ride.Vehicle = r.offers[0].end(events.OfferWithdrawn, why), ""
-	} else if r.awaitsPickup() {
-		s.withdrawOffers(r, why)
-		e.Vehicle = s.without(v, r.ID)
+		e.Offer, e.Ride.Vehicle = r.open[0].end(events.OfferWithdrawn, why), ""
+	} else if r.AwaitsPickup() && !r.Reserved {
+		d.withdrawOffers(r, why)
+		e.Vehicle = d.without(v, r.ID)
 	}
-	s.emit(e)
+	d.emit(e)
 	if v != nil {
-		s.stir(v)
+		d.markChanged(v)
 	}
 }

@@ -1,6 +1,8 @@
 package dispatch
 
 import (
+	"encoding/json"
+	"maps"
 	"slices"
 	"time"
 
@@ -8,140 +10,122 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
+	"github.com/hailway/hailway/services/matcher/internal/tasks"
 )
 
-// task is a stored task, with what is known of it besides.
+// task is a posted task as a job.
 type task struct {
-	*events.Task // never changed, only replaced
+	*tasks.Task
 	work
-
-	request *plan.Request         // made when needed
-	stops   map[string]*plan.Stop // of each worker, likewise
+	anywhere timed             // in its area, for a worker who has yet to be found
+	sites    map[string]*timed // of each worker, by their plans
 }
 
-// edit returns a copy of the stored task, to be changed and handed to taskEvent.
-func (t *task) edit() *events.Task {
-	next := *t.Task
-	next.Vehicles, next.Results = slices.Clone(next.Vehicles), slices.Clone(next.Results)
-	return &next
-}
-
-// taskEvent returns the event that leaves a task as next, with so many open offers.
-func taskEvent(next *events.Task, offers int) events.Event {
-	switch {
-	case next.State.Ended():
-	case len(next.Vehicles) == next.Workers:
-		next.State = events.TaskAssigned
-	case offers > 0:
-		next.State = events.TaskOffered
-	default:
-		next.State = events.TaskSearching
+func (d *Dispatch) syncTask(id string) {
+	posted := d.Tasks.Get(id)
+	if posted == nil || posted.State.Ended() {
+		d.drop(id)
+		return
 	}
-	return events.Event{Type: next.State.Event(), Task: next}
+	t, ok := d.jobs[id].(*task)
+	if !ok {
+		t = &task{Task: posted, sites: map[string]*timed{}}
+		t.work = work{history: d.Offers.historyOf(id), number: posted.Number, needs: plan.Job{Tags: posted.Tags}}
+		d.jobs[id] = t
+		d.setWaiting(t, true)
+	}
+	maps.DeleteFunc(t.sites, func(worker string, _ *timed) bool { return !slices.Contains(t.Vehicles, worker) })
 }
 
 func (t *task) vacancies() int {
 	if t.State.Ended() {
 		return 0
 	}
-	return t.Workers - len(t.Vehicles) - len(t.offers)
+	return t.Workers - len(t.Vehicles) - len(t.open)
 }
 
-func (t *task) suits(v *vehicle) bool { return v.hasTags(t.Tags) && !slices.Contains(t.Vehicles, v.ID) }
-
-func (*task) searchFrom() time.Time { return time.Time{} }
+func (t *task) wants(v *vehicle) bool { return !slices.Contains(t.Vehicles, v.ID) }
 
 func (t *task) deadline() time.Time { return t.Deadline }
 
-func (t *task) forget() { t.request, t.stops = nil, nil }
+func (t *task) request(in *Rooms) *plan.Request {
+	if t.anywhere.job == nil {
+		t.anywhere.job = in.Tasks.Job(t.Task)
+	}
+	return t.anywhere.under(in)
+}
 
-// noteRelease learns from an event of the task whether a worker has given it up.
-func (t *task) noteRelease(e *events.Event) {
-	if v := e.Vehicle; v != nil && !slices.Contains(t.Vehicles, v.ID) {
-		delete(t.stops, v.ID)
-		if v.Online {
-			t.refusals = append(t.refusals, refusal{Vehicle: v.ID})
-		}
+// site returns the stop at which a worker does the task.
+func (t *task) site(in *Rooms, worker string, place events.Place) *plan.Waypoint {
+	if t.sites[worker] == nil {
+		t.sites[worker] = &timed{job: in.Tasks.JobAt(t.Task, place)}
+	}
+	site, _ := t.sites[worker].under(in).Anchor()
+	return site
+}
+
+func (t *task) forgetTimes() {
+	t.anywhere.request = nil
+	for _, site := range t.sites {
+		site.request = nil
 	}
 }
 
-func (t *task) stopAt(place roadindex.Place) *plan.Stop {
-	dwell := roadindex.Seconds(t.DwellSeconds)
-	return &plan.Stop{Place: place, Latest: plan.At(t.Deadline) - plan.Instant(dwell), Dwell: dwell}
-}
-
-func (t *task) plan(s *State) *plan.Request {
-	if t.request != nil {
-		return t.request
-	}
-	junctions, _ := s.stopsIn(new(t.Area)) // it was checked, though perhaps on another map
-	var stops []*plan.Stop
-	for _, j := range junctions {
-		stops = append(stops, t.stopAt(s.weights.Graph().JunctionPlace(j)))
-	}
-	if len(stops) == 0 {
-		stops = append(stops, t.stopAt(roadindex.Place{}))
-	}
-	t.request = plan.NewErrand(s.weights, t.ID, stops)
-	return t.request
-}
-
-func (t *task) planned(s *State, v *vehicle, stop *events.Stop) *plan.Stop {
-	if t.stops == nil {
-		t.stops = map[string]*plan.Stop{}
-	}
-	if t.stops[v.ID] == nil {
-		t.stops[v.ID] = t.stopAt(locate.Restore(s.weights.Graph(), stop.Place))
-		plan.NewErrand(s.weights, t.ID, []*plan.Stop{t.stops[v.ID]})
-	}
-	return t.stops[v.ID]
-}
-
-func (t *task) describe(s *State, stop *plan.Stop) events.Stop {
-	return events.Stop{Kind: events.StopTask, Task: t.ID, Place: s.describePlace(stop.Place), By: stop.Latest.Time(), DwellSeconds: t.DwellSeconds}
-}
-
-func (t *task) offered(_ *State, o *events.Offer, _ plan.Insertion) events.Event {
+func (t *task) offered(_ *Dispatch, o *events.Offer, _ plan.Insertion) events.Event {
 	o.Task = t.ID
-	return taskEvent(t.edit(), len(t.offers)+1)
+	return tasks.Event(t.Edit(), len(t.open)+1)
 }
 
-func (t *task) unoffered() events.Event { return taskEvent(t.edit(), len(t.offers)-1) }
+func (t *task) unoffered() events.Event { return tasks.Event(t.Edit(), len(t.open)-1) }
 
-func (t *task) taken(_ *State, v *vehicle, _ plan.Insertion) events.Event {
-	next, others := t.edit(), 0
-	next.Vehicles = append(next.Vehicles, v.ID)
-	for _, o := range t.offers {
-		if o.Vehicle != v.ID {
-			others++
-		}
+func (t *task) taken(_ *Dispatch, v *vehicle, _ plan.Insertion) events.Event {
+	others := len(t.open)
+	if t.isOfferedTo(v.ID) {
+		others--
 	}
-	return taskEvent(next, others)
+	return tasks.Event(t.WithWorker(v.ID), others)
 }
 
-func (t *task) release(s *State, v *vehicle) {
-	next := t.edit()
-	next.Vehicles = slices.DeleteFunc(next.Vehicles, func(id string) bool { return id == v.ID })
-	e := taskEvent(next, len(t.offers))
-	e.Vehicle = s.without(v, t.ID)
-	s.emit(e)
-	s.stir(v)
-	s.search(t)
+func (t *task) release(d *Dispatch, v *vehicle) {
+	e := tasks.Event(t.WithoutWorker(v.ID), len(t.open))
+	e.Vehicle = d.without(v, t.ID)
+	d.emit(e)
+	d.markChanged(v)
+	d.search(t)
 }
 
-func (t *task) expire(s *State) { s.endTask(t, events.TaskExpired) }
+func (t *task) expire(d *Dispatch) { d.EndTask(t.Task, events.TaskExpired) }
 
-// endTask closes a task that is not complete. The results that it has stay.
-func (s *State) endTask(t *task, state events.TaskState) {
-	s.withdrawOffers(t, "the task is "+string(state))
-	for _, id := range t.Vehicles {
-		v := s.vehicles[id]
-		if !t.DoneBy(id) {
-			s.emit(events.Event{Type: events.VehicleReplanned, Vehicle: s.without(v, t.ID)})
-			s.stir(v)
-		}
+// Post stores a new task, and offers it at once to the vehicles for which passing through its area costs least.
+func (d *Dispatch) Post(t *events.Task, receipt *events.Receipt) {
+	d.emit(events.Event{Type: t.State.Event(), Task: t, Receipt: receipt})
+	d.search(d.jobs[t.ID])
+}
+
+// CompleteTask takes the result of one of an open task's workers.
+func (d *Dispatch) CompleteTask(t *tasks.Task, worker string, result json.RawMessage) {
+	v := d.vehicle(worker)
+	stop := v.Plan[slices.IndexFunc(v.Plan, func(stop events.Stop) bool { return stop.Task == t.ID })]
+	e := tasks.Event(t.WithResult(worker, result, d.now()), len(d.Offers.peek(t.ID).open))
+	e.Vehicle = d.without(v, t.ID)
+	d.Fleet.Pass(e.Vehicle, v.Vehicle, locate.Restore(d.Fleet.Weights().Graph(), stop.Place), roadindex.Seconds(t.DwellSeconds).Duration())
+	d.emit(e)
+	d.markChanged(v)
+	d.followCommuter(v)
+}
+
+// GiveUpTask offers one worker's part of an open task to another.
+func (d *Dispatch) GiveUpTask(t *tasks.Task, worker string) {
+	d.jobs[t.ID].release(d, d.vehicle(worker))
+}
+
+// EndTask closes an open task that is not complete. The results that it has stay.
+func (d *Dispatch) EndTask(t *tasks.Task, state events.TaskState) {
+	d.withdrawOffers(d.jobs[t.ID], "the task is "+string(state))
+	for _, worker := range t.Working() {
+		d.strike(d.vehicle(worker), t.ID)
 	}
-	next := t.edit()
-	next.State, next.EndedAt = state, s.now
-	s.emit(taskEvent(next, 0))
+	next := t.Edit()
+	next.State, next.EndedAt = state, d.now()
+	d.emit(tasks.Event(next, 0))
 }

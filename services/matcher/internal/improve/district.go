@@ -56,12 +56,7 @@ func (d *district) search(ctx context.Context, rounds int, from, to float64) {
 
 // suits reports whether the ride could be given to a vehicle, if that agreed.
 func (r *Ride) suits(v *Vehicle) bool {
-	for _, tag := range r.Tags {
-		if !slices.Contains(v.Tags, tag) {
-			return false
-		}
-	}
-	return !slices.Contains(r.Refused, v.index)
+	return r.Request.Suits(v.start.Seats, v.start.Tags) && !slices.Contains(r.Refused, v.index)
 }
 
 // mayTake reports whether the search may put the ride into a vehicle. One that has no vehicle is offered afterwards.

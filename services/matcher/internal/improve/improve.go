@@ -43,14 +43,13 @@ type Problem struct {
 	Rounds float64
 	Seed   uint64
 
-	atlas *atlas
+	grid *grid
 }
 
 // Vehicle is a vehicle that can take work.
 type Vehicle struct {
 	Plan plan.Plan
 	At   roadindex.Point
-	Tags []string
 	// Flexible vehicles take another's ride without being asked.
 	Flexible bool
 
@@ -68,16 +67,15 @@ type Vehicle struct {
 // Ride is a ride that has no vehicle, or that may go to another.
 type Ride struct {
 	Request *plan.Request
-	Vehicle int // its index, or Nobody
-	Tags    []string
+	Vehicle int   // its index, or Nobody
 	Refused []int // vehicles that must not get it
 
-	home, on     *Vehicle
+	home, on     *Vehicle // at the start, and now; nil for none
 	x, y         float64
 	around, near []*Vehicle // found when first needed: in all districts, and in one
 	nearIn       *district
-	pooled       bool
-	asked, open  []uint64 // a bit for each vehicle
+	pooled       bool     // the round in hand has taken it out
+	asked, open  []uint64 // a bit for each vehicle: whether district.open has an answer, and which
 }
 
 // Solve searches for better plans. If ctx ends it returns those that it has.
@@ -135,11 +133,11 @@ func (p *Problem) prepare() (vehicles []*Vehicle, rides []*Ride) {
 	}
 	for _, v := range vehicles {
 		v.bare.CopyFrom(&v.Plan)
-		v.bare.Remove(func(request *plan.Request) bool {
-			return slices.ContainsFunc(v.rides, func(r *Ride) bool { return r.Request == request })
+		v.bare.Remove(func(job *plan.Job) bool {
+			return slices.ContainsFunc(v.rides, func(r *Ride) bool { return r.Request.Job == job })
 		})
 	}
-	p.atlas = newAtlas(vehicles)
+	p.grid = newGrid(vehicles)
 	return vehicles, rides
 }
 

@@ -13,17 +13,17 @@ import (
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
-func vehicleAt(w *roadindex.Weights, at roadindex.Place, seats int, flexible bool) improve.Vehicle {
+func vehicleAt(w *roadindex.Weights, at roadindex.Place, seats int, flexible bool, tags ...string) improve.Vehicle {
 	v := improve.Vehicle{At: at.Point(), Flexible: flexible}
-	start := plan.Start{From: new(roadindex.Origin), Seats: seats}
+	start := plan.Start{From: new(roadindex.Origin), Seats: seats, Tags: tags}
 	start.From.Set(w, at)
 	v.Plan.Set(start, nil)
 	return v
 }
 
-func rideBetween(w *roadindex.Weights, id string, from, to roadindex.Place, wait plan.Instant) *plan.Request {
+func rideBetween(w *roadindex.Weights, id string, from, to roadindex.Place, wait plan.Instant, tags ...string) *plan.Request {
 	due := plan.Instant(w.Time(from, to))
-	return plan.NewRide(w, id, plan.Party{Seats: 1, Due: due}, []*plan.Stop{{Place: from, Latest: wait}}, []*plan.Stop{{Place: to, Latest: due + 2*wait}})
+	return plan.NewRide(id, tags, plan.Party{Seats: 1, Due: due}, []*plan.Stop{{Place: from, Promise: wait}}, []*plan.Stop{{Place: to, Promise: due + 2*wait}}).Under(w)
 }
 
 // give puts a ride into a vehicle if it fits there, and else leaves it with none.
@@ -52,7 +52,7 @@ func TestARideIsMovedToMakeRoomForOneThatWaits(t *testing.T) {
 	if len(changes) != 1 || !slices.Equal(changes[0].Offers, []improve.Match{{Ride: 1, Vehicle: 0}}) {
 		t.Fatalf("got %+v", changes)
 	}
-	if plans := changes[0].Plans; len(plans[0].Stops) != 0 || len(plans[1].Stops) != 2 || plans[1].Stops[0].Request.ID != "east" {
+	if plans := changes[0].Plans; len(plans[0].Stops) != 0 || len(plans[1].Stops) != 2 || plans[1].Stops[0].Job.ID != "east" {
 		t.Errorf("got %+v", plans)
 	}
 }
@@ -68,13 +68,13 @@ func muddle(w *roadindex.Weights, rng *rand.Rand) *improve.Problem {
 	p := &improve.Problem{Rounds: 3, Seed: rng.Uint64()}
 	place := func() roadindex.Place { return roadtest.RandomPlace(rng, w.Graph()) }
 	for range 220 {
-		v := vehicleAt(w, place(), 1+rng.IntN(3), rng.IntN(4) > 0)
-		v.Tags = []string{"ramp"}[:rng.IntN(2)]
+		v := vehicleAt(w, place(), 1+rng.IntN(3), rng.IntN(4) > 0, []string{"ramp"}[:rng.IntN(2)]...)
 		p.Vehicles = append(p.Vehicles, v)
 	}
 	for i := range 500 {
-		r, vehicle := improve.Ride{Request: rideBetween(w, fmt.Sprint(i), place(), place(), 120_000)}, rng.IntN(len(p.Vehicles))
-		r.Tags, r.Refused = p.Vehicles[vehicle].Tags, []int{(vehicle + 1) % len(p.Vehicles)}
+		from, to, vehicle := place(), place(), rng.IntN(len(p.Vehicles))
+		r := improve.Ride{Request: rideBetween(w, fmt.Sprint(i), from, to, 120_000, p.Vehicles[vehicle].Plan.Start().Tags...)}
+		r.Refused = []int{(vehicle + 1) % len(p.Vehicles)}
 		give(p, r, vehicle)
 	}
 	return p
@@ -90,29 +90,33 @@ func TestEachChangeKeepsItsRidersAndAllTheirPromises(t *testing.T) {
 			t.Fatal("a muddle was left as it was")
 		}
 		for _, c := range changes {
-			checkChange(t, before, c)
+			checkChange(t, w, before, c)
 		}
 	})
 }
 
-func checkChange(t *testing.T, before *improve.Problem, c improve.Change) {
+func checkChange(t *testing.T, w *roadindex.Weights, before *improve.Problem, c improve.Change) {
 	t.Helper()
 	var had, has []string
 	for _, replan := range c.Plans {
 		v := &before.Vehicles[replan.Vehicle]
 		var next plan.Plan
-		next.Set(v.Plan.Start(), replan.Stops)
-		if !next.NoWorseThan(&v.Plan) {
+		var stops []*plan.Waypoint
+		for _, s := range replan.Stops {
+			stops = append(stops, s.Under(w))
+		}
+		next.Set(v.Plan.Start(), stops)
+		if !next.NoLaterThan(&v.Plan) {
 			t.Errorf("vehicle %d breaks a promise", replan.Vehicle)
 		}
 		for _, s := range v.Plan.Stops() {
-			had = append(had, s.Request.ID)
+			had = append(had, s.Job.ID)
 		}
 		for _, s := range replan.Stops {
-			has = append(has, s.Request.ID)
-			r := before.Rides[slices.IndexFunc(before.Rides, func(r improve.Ride) bool { return r.Request.ID == s.Request.ID })]
-			if r.Vehicle != replan.Vehicle && (!v.Flexible || len(r.Tags) > len(v.Tags) || slices.Contains(r.Refused, replan.Vehicle)) {
-				t.Errorf("ride %s may not go to vehicle %d", s.Request.ID, replan.Vehicle)
+			has = append(has, s.Job.ID)
+			r := before.Rides[slices.IndexFunc(before.Rides, func(r improve.Ride) bool { return r.Request.ID == s.Job.ID })]
+			if r.Vehicle != replan.Vehicle && (!v.Flexible || len(r.Request.Tags) > len(v.Plan.Start().Tags) || slices.Contains(r.Refused, replan.Vehicle)) {
+				t.Errorf("ride %s may not go to vehicle %d", s.Job.ID, replan.Vehicle)
 			}
 		}
 	}
@@ -129,7 +133,7 @@ func TestTheResultDoesNotDependOnTheNumberOfProcessors(t *testing.T) {
 		for _, c := range improve.Solve(t.Context(), muddle(w, roadtest.Rand(1))).Changes {
 			for _, replan := range c.Plans {
 				for _, s := range replan.Stops {
-					plans = append(plans, fmt.Sprint(replan.Vehicle, s.Request.ID, c.Offers))
+					plans = append(plans, fmt.Sprint(replan.Vehicle, s.Job.ID, c.Offers))
 				}
 			}
 		}

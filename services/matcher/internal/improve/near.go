@@ -10,49 +10,49 @@ import (
 // About lookAt of the vehicles around a ride are considered for it, of which the keepNear that are nearest by road stay.
 const lookAt, keepNear = 56, 32
 
-// perCell is how many vehicles a cell of an atlas holds on average.
+// perCell is how many vehicles a cell of a grid holds on average.
 const perCell = 2
 
-// atlas lists the vehicles by where they are. It holds only what a search does not change, so all districts share it.
-type atlas struct {
+// grid lists the vehicles by where they are. It holds only what a search does not change, so all districts share it.
+type grid struct {
 	west, south, side float64
 	columns, rows     int
 	cells             [][]*Vehicle
 }
 
-func newAtlas(vehicles []*Vehicle) *atlas {
-	a := &atlas{west: math.Inf(1), south: math.Inf(1)}
+func newGrid(vehicles []*Vehicle) *grid {
+	g := &grid{west: math.Inf(1), south: math.Inf(1)}
 	east, north := math.Inf(-1), math.Inf(-1)
 	for _, v := range vehicles {
-		a.west, a.south, east, north = min(a.west, v.x), min(a.south, v.y), max(east, v.x), max(north, v.y)
+		g.west, g.south, east, north = min(g.west, v.x), min(g.south, v.y), max(east, v.x), max(north, v.y)
 	}
 	cells := float64(len(vehicles)/perCell + 1)
-	width, height := east-a.west+1, north-a.south+1
-	a.side = max(math.Sqrt(width*height/cells)/2, max(width, height)/cells) // halved, as a fleet fills little of its box
-	a.columns, a.rows = int(width/a.side)+1, int(height/a.side)+1
-	a.cells = make([][]*Vehicle, a.columns*a.rows)
+	width, height := east-g.west+1, north-g.south+1
+	g.side = max(math.Sqrt(width*height/cells)/2, max(width, height)/cells) // halved, as a fleet fills little of its box
+	g.columns, g.rows = int(width/g.side)+1, int(height/g.side)+1
+	g.cells = make([][]*Vehicle, g.columns*g.rows)
 	for _, v := range vehicles {
-		x, y := a.cell(v.x, v.y)
-		a.cells[y*a.columns+x] = append(a.cells[y*a.columns+x], v)
+		x, y := g.cell(v.x, v.y)
+		g.cells[y*g.columns+x] = append(g.cells[y*g.columns+x], v)
 	}
-	return a
+	return g
 }
 
-func (a *atlas) cell(x, y float64) (column, row int) {
-	return min(max(int((x-a.west)/a.side), 0), a.columns-1), min(max(int((y-a.south)/a.side), 0), a.rows-1)
+func (g *grid) cell(x, y float64) (column, row int) {
+	return min(max(int((x-g.west)/g.side), 0), g.columns-1), min(max(int((y-g.south)/g.side), 0), g.rows-1)
 }
 
 // ring calls visit for the vehicles in the cells at a distance from one, and reports whether there are such cells.
-func (a *atlas) ring(column, row, distance int, visit func(*Vehicle)) (found bool) {
-	for y := max(row-distance, 0); y <= min(row+distance, a.rows-1); y++ {
+func (g *grid) ring(column, row, distance int, visit func(*Vehicle)) (found bool) {
+	for y := max(row-distance, 0); y <= min(row+distance, g.rows-1); y++ {
 		step := 2 * distance
 		if y == row-distance || y == row+distance {
 			step = 1
 		}
 		for x := column - distance; x <= column+distance; x += step {
-			if x >= 0 && x < a.columns {
+			if x >= 0 && x < g.columns {
 				found = true
-				for _, v := range a.cells[y*a.columns+x] {
+				for _, v := range g.cells[y*g.columns+x] {
 					visit(v)
 				}
 			}
@@ -81,7 +81,7 @@ func (d *district) near(r *Ride) []*Vehicle {
 // around is near for all districts.
 func (d *district) around(r *Ride) []*Vehicle {
 	const indexBits = 24
-	latest, looked, keys := r.Request.Pickups[0].Latest, 0, d.keys[:0]
+	latest, looked, keys := r.Request.Pickups[0].Promise, 0, d.keys[:0]
 	visit := func(v *Vehicle) {
 		if v.room > latest || !r.suits(v) {
 			return
@@ -91,11 +91,11 @@ func (d *district) around(r *Ride) []*Vehicle {
 			keys = append(keys, uint64(reach)<<indexBits|uint64(v.index))
 		}
 	}
-	a := d.problem.atlas
-	column, row := a.cell(r.x, r.y)
+	g := d.problem.grid
+	column, row := g.cell(r.x, r.y)
 	for distance, more := 0, true; more && looked < lookAt; distance++ {
 		before, inTime := looked, len(keys)
-		more = a.ring(column, row, distance, visit)
+		more = g.ring(column, row, distance, visit)
 		if looked-before >= lookAt/4 && len(keys) == inTime {
 			break // so many are too far, and the next are further
 		}

@@ -26,9 +26,12 @@ type Change struct {
 	Plans []Replan
 	// Offers are rides with no vehicle for which the plans leave room.
 	Offers []Match
+	// Worth is by how much the plans may cost more than those that they replace, for the sake of the Offers,
+	// and the change still be a gain.
+	Worth plan.Cost
 }
 
-// Replan is the stops of one vehicle.
+// Replan is the stops of one vehicle. They hold no travel times, and so outlast the weights that the search had.
 type Replan struct {
 	Vehicle int
 	Stops   []*plan.Stop
@@ -58,20 +61,24 @@ func (p *Problem) result() Result {
 			}
 		}
 	}
+	var firm plan.Plan // without the rides that have yet to be offered
 	for i := range p.Vehicles {
 		v, group := &p.Vehicles[i], groups.find(i)
 		gains[group] += v.firstCost - v.cost
-		stops := slices.DeleteFunc(v.Plan.Stops(), func(s *plan.Stop) bool {
-			return slices.ContainsFunc(v.rides, func(r *Ride) bool { return r.home == nil && r.Request == s.Request })
+		firm.CopyFrom(&v.Plan)
+		firm.Remove(func(job *plan.Job) bool {
+			return slices.ContainsFunc(v.rides, func(r *Ride) bool { return r.home == nil && r.Request.Job == job })
 		})
-		if !slices.Equal(stops, v.firstStops) {
+		if stops := firm.Stops(); !slices.Equal(stops, v.firstStops) {
 			changes[group].Plans = append(changes[group].Plans, Replan{Vehicle: i, Stops: stops})
+			changes[group].Worth += p.Policy.Cost(&firm) - v.firstCost
 		}
 	}
 
 	var result Result
 	for group, c := range changes {
 		if gains[group] >= leastGain && len(c.Plans)+len(c.Offers) > 0 {
+			c.Worth += gains[group]
 			result.Changes = append(result.Changes, c)
 		}
 	}
@@ -92,7 +99,7 @@ func (p *Problem) transfers() (found []Match) {
 		}
 		d := r.on.district
 		without.CopyFrom(&r.on.Plan)
-		without.Remove(func(request *plan.Request) bool { return request == r.Request })
+		without.Remove(func(job *plan.Job) bool { return job == r.Request.Job })
 		best := choice{cost: r.on.cost - d.planner.Cost(&without) - worthAsking}
 		for _, v := range d.near(r) {
 			if v == r.on || v.Flexible || involved[v] {

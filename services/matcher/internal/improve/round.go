@@ -113,8 +113,8 @@ func (d *district) ruin() {
 		if !slices.ContainsFunc(rides, func(ride *Ride) bool { return ride.pooled }) {
 			continue
 		}
-		f.edit().Remove(func(request *plan.Request) bool {
-			return slices.ContainsFunc(rides, func(ride *Ride) bool { return ride.pooled && ride.Request == request })
+		f.edit().Remove(func(job *plan.Job) bool {
+			return slices.ContainsFunc(rides, func(ride *Ride) bool { return ride.pooled && ride.Request.Job == job })
 		})
 		r.budget += f.vehicle.cost - d.planner.Cost(f.plan)
 	}

@@ -2,7 +2,6 @@ package plan
 
 import (
 	"math"
-	"sync/atomic"
 
 	"github.com/hailway/hailway/pkg/roadindex"
 )
@@ -38,23 +37,40 @@ func (po *Policy) Cost(p *Plan) Cost {
 	cost := Cost(free-p.start.Ready) + po.tightness(p)
 	for i := range p.visits {
 		v := &p.visits[i]
-		cost += po.delay(v.Stop, v.at)
-		if v.at > p.latest(v).After(p.start.Doubt) {
+		cost += po.delay(v.Waypoint, v.at)
+		if v.at > p.deadline(v.Stop).After(p.start.Doubt) {
 			cost += brokenPromise
 		}
 	}
-	if p.start.Home == nil {
+	if p.start.Destination == nil {
 		cost += po.ending(p.origin(p.stops))
 	}
 	return cost
 }
 
 // delay returns the cost of serving a stop at an instant: the delay of a party that gets out.
-func (po *Policy) delay(s *Stop, at Instant) Cost {
-	if s.Kind != Dropoff {
-		return 0
+func (po *Policy) delay(s *Waypoint, at Instant) Cost {
+	switch s.Kind {
+	case Dropoff:
+		return po.lateBy(at - s.due)
+	case Pickup, Task, Destination:
 	}
-	return po.lateBy(at - s.due)
+	return 0
+}
+
+// knockOn returns what it costs to reach stop i at the given instant instead, or with no such stop to be free
+// only then, and how much later the vehicle is free.
+func (po *Policy) knockOn(p *Plan, i int, clock Instant) (cost Cost, longer roadindex.Millis) {
+	for k := i; k < len(p.visits); k++ {
+		v := &p.visits[k]
+		if k > i {
+			clock = clock.After(v.leg)
+		}
+		at := max(clock, v.Earliest)
+		clock, cost = at.After(v.Dwell), cost+po.delay(v.Waypoint, at)-po.delay(v.Waypoint, v.at)
+	}
+	free, _ := p.departure(len(p.visits))
+	return cost + Cost(clock-free), roadindex.Millis(min(max(clock-free, 0), Instant(roadindex.Unreachable)))
 }
 
 func (po *Policy) lateBy(delay Instant) Cost {
@@ -76,8 +92,8 @@ func (po *Policy) tightness(p *Plan) Cost {
 	load := p.start.Aboard
 	for i := range p.visits {
 		v := &p.visits[i]
-		room := seatsRoom[min(max(p.start.Seats-load, 0), len(seatsRoom)-1)] * min(max(v.slack, 0), roomy)
-		tight, load = tight+Instant(min(v.leg, farthest))*(100*roomy-room), int(v.load)
+		room := seatsRoom[min(max(load.Free(p.start.Seats), 0), len(seatsRoom)-1)] * min(max(v.slack, 0), roomy)
+		tight, load = tight+Instant(min(v.leg, farthest))*(100*roomy-room), v.load
 	}
 	return Cost(po.Tightness * float64(tight/(100*roomy)))
 }
@@ -88,42 +104,4 @@ func (po *Policy) ending(at *roadindex.Origin) Cost {
 		return 0
 	}
 	return Cost(po.Ahead * float64(po.Outlook.from(at)))
-}
-
-// Outlook knows the mean drive from anywhere to a sample of pickups. It is safe for concurrent use.
-type Outlook struct {
-	weights *roadindex.Weights
-	pickups []roadindex.Node
-	means   []atomic.Uint32 // by node, plus one; found when first needed
-}
-
-// farthest is the most that one pickup counts for: beyond it, no vehicle is of use to it.
-const farthest roadindex.Millis = 3_600_000
-
-// NewOutlook returns the outlook on some pickups, of which there must be one at least.
-func NewOutlook(w *roadindex.Weights, pickups []roadindex.Place) *Outlook {
-	o := &Outlook{weights: w, means: make([]atomic.Uint32, w.Graph().Nodes())}
-	for _, p := range pickups {
-		if entries := w.Entries(nil, p); len(entries) > 0 {
-			o.pickups = append(o.pickups, entries[0].Node)
-		}
-	}
-	return o
-}
-
-func (o *Outlook) from(at *roadindex.Origin) roadindex.Millis {
-	least := farthest
-	for _, exit := range at.Exits() {
-		mean := o.means[exit.Node].Load()
-		if mean == 0 {
-			sum := 0
-			for _, pickup := range o.pickups {
-				sum += int(min(o.weights.NodeTime(exit.Node, pickup), farthest))
-			}
-			mean = uint32(sum/max(len(o.pickups), 1)) + 1
-			o.means[exit.Node].Store(mean)
-		}
-		least = min(least, exit.Time+roadindex.Millis(mean-1))
-	}
-	return least
 }

@@ -8,30 +8,46 @@ import (
 
 // Insertion says which stops of a request go where in a plan, and what that adds.
 type Insertion struct {
-	First, Last *Stop // an errand has only the last
+	First, Last *Waypoint // a task has only the last
 	Cost        Cost
 	Longer      roadindex.Millis // how much later the vehicle is free
 
-	firstGap, lastGap int    // the stops of the plan before which they go
-	first, last       drives // to each of them, and on to the stop that follows it, if that is one of the plan
+	peak              Load    // the most that is aboard between the two, besides the party
+	firstGap, lastGap int     // the stops of the plan before which they go
+	first, last       drives  // to each of them, and on to the stop that follows it, if that is one of the plan
+	firstAt, lastAt   Instant // when they are served
 }
 
+type drives struct{ to, from roadindex.Millis }
+
+// Times returns when the insertion's first and last stops are served.
+func (in *Insertion) Times() (first, last Instant) { return in.firstAt, in.lastAt }
+
+// afterFirst and afterLast return when the vehicle reaches the stop of the plan that follows each new one.
+func (in *Insertion) afterFirst() Instant {
+	return in.firstAt.After(in.First.Dwell).After(in.first.from)
+}
+func (in *Insertion) afterLast() Instant { return in.lastAt.After(in.Last.Dwell).After(in.last.from) }
+
 // Planner finds insertions. It holds scratch space, and so serves one goroutine.
+//
+// It walks the gaps of a plan in order, and gives up on a branch as soon as one of the checks fails for good or
+// the cost is past the best. That only saves time: what would be the best so far must still pass all the checks.
 type Planner struct {
 	Policy
 
 	plan    *Plan
 	request *Request
+	trial   Insertion // the one being worked out
 	best    Insertion
-	draft   Plan
-	// anyWillDo ends the search at the first insertion that keeps every promise.
+	draft   Plan // the plan with the trial in it, for costs that need the whole
+	// anyWillDo ends the search at the first insertion that passes.
 	anyWillDo bool
 	// The drives between each gap of the plan and each drop-off, found when first needed.
 	drives []drives
 }
 
-type drives struct{ to, from roadindex.Millis }
-
+// unknown is a drive that has yet to be timed.
 const unknown = ^roadindex.Millis(0)
 
 // CanBeat reports whether a vehicle that could be at a request's Anchor no sooner than
@@ -39,30 +55,30 @@ const unknown = ^roadindex.Millis(0)
 func (pl *Planner) CanBeat(r *Request, at Instant, bound Cost) bool {
 	anchor, nearer := r.Anchor()
 	at -= Instant(nearer)
-	if at > anchor.Latest {
+	if at > anchor.Promise {
 		return false
 	}
 	return r.area != nil || pl.worthCarrying(r, max(at, anchor.Earliest), bound)
 }
 
-// worthCarrying reports whether a party that is picked up at an instant could arrive in time and
-// for less than bound. It takes it that driving somewhere never gains more outlook than it costs.
+// worthCarrying reports whether a party that is picked up at an instant could arrive in time and for less than
+// bound. The bound assumes that a detour never lowers the end-of-plan cost by more than the driving that it adds.
 func (pl *Planner) worthCarrying(r *Request, pickup Instant, bound Cost) bool {
 	arrival, door := pickup.After(r.quickest), r.Dropoffs[0]
-	return arrival <= door.Latest.After(door.Walk) && pl.lateBy(arrival-r.Due) < bound
+	return arrival <= door.Promise.After(door.Walk) && pl.lateBy(arrival-r.Due) < bound
 }
 
-// Best returns the insertion that adds the least cost, if that is less than bound. Each promise
-// and the seats must still hold. Of equals, riders get out before others get in.
+// Best returns the insertion that adds the least cost, if that is less than bound. It keeps every
+// constraint. Of equals, riders get out before others get in.
 func (pl *Planner) Best(p *Plan, r *Request, bound Cost) (Insertion, bool) {
-	if p.Blocked() {
+	if p.Blocked() || !r.Suits(p.start.Seats, p.start.Tags) {
 		return Insertion{}, false
 	}
 	pl.plan, pl.request, pl.best = p, r, Insertion{Cost: bound}
 	if r.area != nil {
-		pl.placeErrand()
+		pl.placeTask()
 	} else {
-		pl.placeRide()
+		pl.placePickup()
 	}
 	return pl.best, pl.best.Last != nil
 }
@@ -75,44 +91,52 @@ func (pl *Planner) Fits(p *Plan, r *Request) bool {
 	return ok
 }
 
-func (pl *Planner) placeRide() {
-	p, r := pl.plan, pl.request
-	room := p.start.Seats - r.load(p.start.Seats)
+// placePickup tries each pickup of a ride in each gap.
+func (pl *Planner) placePickup() {
+	p, r, in := pl.plan, pl.request, &pl.trial
 	pl.drives = pl.drives[:0]
 	for choice, pickup := range r.Pickups {
-		for i := p.start.Fixed; i <= p.stops; i++ {
-			leave, load := p.departure(i)
-			if leave > pickup.Latest {
-				break
+		in.First = pickup
+		for in.firstGap = p.start.Fixed; in.firstGap <= p.stops; in.firstGap++ {
+			in.firstAt, in.peak = p.departure(in.firstGap)
+			if !p.keepsWait(r.Job, in) {
+				break // even with no drive to it, and later gaps are no sooner
 			}
-			if load > room {
+			if !p.hasRoom(r.Job, in) {
 				continue
 			}
-			there := p.origin(i).TimeTo(&pickup.to)
-			at := max(leave.After(there), pickup.Earliest)
-			if at > pickup.Latest || !pl.worthCarrying(r, at, pl.best.Cost+1) {
-				break // later gaps are no sooner
+			in.first = drives{to: p.origin(in.firstGap).TimeTo(&pickup.to)}
+			in.firstAt = max(in.firstAt.After(in.first.to), pickup.Earliest)
+			if !p.keepsWait(r.Job, in) || !pl.worthCarrying(r, in.firstAt, pl.best.Cost+1) {
+				break
 			}
-			if p.inTime(i, at.After(pickup.Dwell)) {
-				pl.carry(&Insertion{First: pickup, firstGap: i, first: drives{to: there}}, choice, at.After(pickup.Dwell), room)
+			if p.inTime(in.firstGap, in.afterFirst()) {
+				pl.carry(r.direct[choice*len(r.Dropoffs):])
 			}
 		}
 	}
 }
 
-// carry tries each way to drop off a party that has got in at the insertion's first stop, and leaves at the given instant.
-func (pl *Planner) carry(in *Insertion, choice int, clock Instant, room int) {
-	p, r := pl.plan, pl.request
-	choices := len(r.Dropoffs)
+func (p *Plan) hasRoom(j *Job, in *Insertion) bool {
+	return p.fitsSeats(j, in) && p.keepsPrivacy(j, in)
+}
+
+// carry takes the party of the trial past one stop of the plan after another, and tries to drop it off before each.
+// direct has the drives from its pickup to the drop-offs.
+func (pl *Planner) carry(direct []roadindex.Millis) {
+	p, in := pl.plan, &pl.trial
 	if len(pl.drives) == 0 {
-		pl.drives = slices.Grow(pl.drives, (p.stops+1)*choices)[:(p.stops+1)*choices]
+		pairs := (p.stops + 1) * len(pl.request.Dropoffs)
+		pl.drives = slices.Grow(pl.drives, pairs)[:pairs]
 		for k := range pl.drives {
 			pl.drives[k] = drives{unknown, unknown}
 		}
 	}
-	for in.lastGap = in.firstGap; pl.dropOff(*in, clock, r.direct[choice*choices:]) && in.lastGap < p.stops; in.lastGap++ {
+	clock, delays := in.firstAt.After(in.First.Dwell), Cost(0)
+	for in.lastGap = in.firstGap; pl.placeDropoff(clock, delays, direct) && in.lastGap < p.stops; {
 		v := &p.visits[in.lastGap] // now served with the party aboard
-		if int(v.load) > room {
+		in.peak = in.peak.peak(v.load)
+		if !p.hasRoom(pl.request.Job, in) {
 			return
 		}
 		leg := v.leg
@@ -120,73 +144,72 @@ func (pl *Planner) carry(in *Insertion, choice int, clock Instant, room int) {
 			leg = in.First.from.TimeTo(&v.to)
 			in.first.from = leg
 		}
-		if !p.inTime(in.lastGap, clock.After(leg)) {
+		in.lastGap++
+		if !p.keepsStopsBetween(in) {
 			return
 		}
 		at := max(clock.After(leg), v.Earliest)
-		clock, in.Cost = at.After(v.Dwell), in.Cost+pl.delay(v.Stop, at)-pl.delay(v.Stop, v.at)
+		clock, delays = at.After(v.Dwell), delays+pl.delay(v.Waypoint, at)-pl.delay(v.Waypoint, v.at)
 	}
 }
 
-// dropOff tries each drop-off in the insertion's last gap, for a vehicle that sets out there at the given
-// instant. It reports whether any is soon and cheap enough for a later gap to be worth trying.
-func (pl *Planner) dropOff(in Insertion, clock Instant, direct []roadindex.Millis) (hope bool) {
-	p, dropoffs, j, delays := pl.plan, pl.request.Dropoffs, in.lastGap, in.Cost
-	for choice, dropoff := range dropoffs {
-		known, leg := &pl.drives[j*len(dropoffs)+choice], direct[choice]
-		if j > in.firstGap {
-			leg = remember(&known.to, p.origin(j), dropoff)
+// placeDropoff tries each drop-off in the trial's last gap, for a vehicle that sets out there at the given instant and
+// has caused some delays so far. It reports whether any is soon and cheap enough for a later gap to be worth trying.
+func (pl *Planner) placeDropoff(clock Instant, delays Cost, direct []roadindex.Millis) (hope bool) {
+	p, r, in := pl.plan, pl.request, &pl.trial
+	gap := in.lastGap
+	for choice, dropoff := range r.Dropoffs {
+		known := &pl.drives[gap*len(r.Dropoffs)+choice]
+		in.Last, in.last = dropoff, drives{to: direct[choice]}
+		if gap > in.firstGap {
+			in.last.to = remember(&known.to, p.origin(gap), dropoff)
 		}
-		at := clock.After(leg)
-		in.Last, in.Cost = dropoff, delays+pl.delay(dropoff, at)
-		if at > dropoff.Latest || in.Cost > pl.best.Cost {
+		in.lastAt = clock.After(in.last.to)
+		in.Cost = delays + pl.delay(dropoff, in.lastAt)
+		if !p.keepsDelay(r.Job, in) || in.Cost > pl.best.Cost {
 			continue
 		}
-		hope, in.last.to = true, leg
-		leave := at.After(dropoff.Dwell)
-		if j == len(p.visits) {
-			in.Cost += pl.ending(&dropoff.from) - pl.ending(p.origin(j))
-			pl.finish(in, leave)
-		} else if p.inTime(j, leave) {
-			in.last.from = remember(&known.from, &dropoff.from, p.visits[j].Stop)
-			pl.finish(in, leave.After(in.last.from))
+		hope = true
+		if gap == len(p.visits) {
+			in.Cost += pl.ending(&dropoff.from) - pl.ending(p.origin(gap))
+			pl.consider()
+		} else if p.inTime(gap, in.afterLast()) { // or else no drive onward is short enough
+			in.last.from = remember(&known.from, &dropoff.from, p.visits[gap].Waypoint)
+			pl.consider()
 		}
 	}
 	return hope
 }
 
-// finish serves the stops after an insertion, reaching the first at the given instant,
-// and keeps the insertion if it is the best so far.
-func (pl *Planner) finish(in Insertion, clock Instant) {
-	p := pl.plan
-	if !p.inTime(in.lastGap, clock) {
+// consider completes the cost of the trial, and keeps it if it is the best so far and passes every check.
+func (pl *Planner) consider() {
+	p, in, best := pl.plan, &pl.trial, &pl.best
+	if !p.keepsOtherStops(pl.request.Job, in) {
 		return
 	}
-	if pl.anyWillDo && in.Last != nil {
-		pl.best, pl.best.Cost = in, -Unbounded // which nothing further can beat
-		return
+	if pl.anyWillDo {
+		in.Cost = -Unbounded // which nothing further can beat
+	} else {
+		pl.price(in)
 	}
-	for k := in.lastGap; k < len(p.visits); k++ {
-		v := &p.visits[k]
-		if k > in.lastGap {
-			clock = clock.After(v.leg)
-		}
-		at := max(clock, v.Earliest)
-		clock, in.Cost = at.After(v.Dwell), in.Cost+pl.delay(v.Stop, at)-pl.delay(v.Stop, v.at)
-	}
-	free, _ := p.departure(len(p.visits))
-	in.Longer, in.Cost = roadindex.Millis(max(clock-free, 0)), in.Cost+Cost(clock-free)
-	if pl.Tightness > 0 && in.Last != nil && in.Cost <= pl.best.Cost {
-		pl.draft.CopyFrom(p)
-		pl.draft.Insert(in)
-		in.Cost += pl.tightness(&pl.draft) - pl.tightness(p)
-	}
-	if best := &pl.best; in.Cost < best.Cost || in.Cost == best.Cost && in.First == best.First && in.firstGap > best.firstGap {
-		*best = in
+	better := in.Cost < best.Cost || in.Cost == best.Cost && in.First == best.First && in.firstGap > best.firstGap
+	if better && p.passed(pl.request.Job, in) == len(checks) {
+		*best = *in
 	}
 }
 
-func remember(memo *roadindex.Millis, from *roadindex.Origin, to *Stop) roadindex.Millis {
+// price adds to an insertion's cost what it does to the rest of the plan.
+func (pl *Planner) price(in *Insertion) {
+	cost, longer := pl.knockOn(pl.plan, in.lastGap, in.afterLast())
+	in.Cost, in.Longer = in.Cost+cost, longer
+	if pl.Tightness > 0 && in.Cost <= pl.best.Cost {
+		pl.draft.CopyFrom(pl.plan)
+		pl.draft.Insert(*in)
+		in.Cost += pl.tightness(&pl.draft) - pl.tightness(pl.plan)
+	}
+}
+
+func remember(memo *roadindex.Millis, from *roadindex.Origin, to *Waypoint) roadindex.Millis {
 	if *memo == unknown {
 		*memo = from.TimeTo(&to.to)
 	}

@@ -11,39 +11,43 @@ type Start struct {
 	From   *roadindex.Origin
 	Ready  Instant          // when it can leave
 	Doubt  roadindex.Millis // by how much noise in its position can make it seem late
+	Aboard Load
 	Seats  int
-	Aboard int // the seats taken
+	Tags   []string
 	Fixed  int // the stops that it has already reached, before which nothing may come
+	Margin *Margin
 
-	// A commuter's plan ends at Home, which is an errand's stop, by HomeBy.
-	Home   *Stop
-	HomeBy Instant
+	// A commuter's plan ends at Destination by ArriveBy, which moves with the vehicle since a break does not count.
+	Destination *Waypoint
+	ArriveBy    Instant
 }
 
-// Plan is a vehicle's stops, with their times.
+// Plan is a vehicle's stops, with their times under one set of weights.
 type Plan struct {
 	start  Start
-	visits []visit // with Home, if there is one
+	visits []visit // with the Destination, if there is one
 	stops  int     // without it
+	open   int     // the visits before the first to which there is no way
 }
 
+// visit is a stop in a plan, with all that the checks of an insertion need to know of it.
 type visit struct {
-	*Stop
+	*Waypoint
 	at    Instant // when it is served
 	leave Instant
 	slack Instant // by how much the drive to it may grow, for its sake and that of all later ones; negative if one is late
 	leg   roadindex.Millis
-	load  int32 // the seats taken after it
+	load  Load // after it
 }
 
 // Set replaces the plan.
-func (p *Plan) Set(start Start, stops []*Stop) {
+func (p *Plan) Set(start Start, stops []*Waypoint) {
 	p.start, p.visits, p.stops = start, p.visits[:0], len(stops)
 	for _, s := range stops {
-		p.visits = append(p.visits, visit{Stop: s})
+		p.visits = append(p.visits, visit{Waypoint: s})
 	}
-	if start.Home != nil {
-		p.visits = append(p.visits, visit{Stop: start.Home})
+	if start.Destination != nil {
+		p.visits = append(p.visits, visit{Waypoint: start.Destination})
 	}
 	for i := range p.visits {
 		p.measure(i)
@@ -63,7 +67,7 @@ func (p *Plan) Restart(start Start) {
 
 // CopyFrom makes p equal to q, in its own memory.
 func (p *Plan) CopyFrom(q *Plan) {
-	p.start, p.visits, p.stops = q.start, append(p.visits[:0], q.visits...), q.stops
+	p.start, p.visits, p.stops, p.open = q.start, append(p.visits[:0], q.visits...), q.stops, q.open
 }
 
 // Detach gives the plan its own origin, at the same place, so that it can outlast the vehicle's next move.
@@ -73,9 +77,9 @@ func (p *Plan) Detach(from *roadindex.Origin) { p.start.From = from }
 func (p *Plan) Len() int { return p.stops }
 
 // Stop returns a stop.
-func (p *Plan) Stop(i int) *Stop { return p.visits[i].Stop }
+func (p *Plan) Stop(i int) *Waypoint { return p.visits[i].Waypoint }
 
-// Stops returns the stops.
+// Stops returns the stops, without their times.
 func (p *Plan) Stops() []*Stop {
 	stops := make([]*Stop, p.stops)
 	for i := range stops {
@@ -85,20 +89,25 @@ func (p *Plan) Stops() []*Stop {
 }
 
 // Time returns when a stop is served, unless the roads to it are closed.
-func (p *Plan) Time(i int) (at Instant, reachable bool) {
-	at = p.visits[i].at
-	return at, at < p.start.Ready.After(roadindex.Unreachable)
+func (p *Plan) Time(i int) (at Instant, reachable bool) { return p.visits[i].at, i < p.open }
+
+// TimesUnder appends when each stop would be served under other weights, by a vehicle that sets out from a place.
+func (p *Plan) TimesUnder(times []Instant, w *roadindex.Weights, from roadindex.Place) []Instant {
+	clock := p.start.Ready
+	for _, v := range p.visits[:p.stops] {
+		at := max(clock.After(w.Time(from, v.Place)), v.Earliest)
+		times, clock, from = append(times, at), at.After(v.Dwell), v.Place
+	}
+	return times
 }
 
 // Blocked reports whether some stop cannot be reached.
-func (p *Plan) Blocked() bool {
-	return len(p.visits) > 0 && p.visits[len(p.visits)-1].at >= p.start.Ready.After(roadindex.Unreachable)
-}
+func (p *Plan) Blocked() bool { return p.open < len(p.visits) }
 
 // FirstRoom returns when the vehicle can first set out with a seat free.
 func (p *Plan) FirstRoom() Instant {
 	for i := p.start.Fixed; ; i++ {
-		if leave, load := p.departure(i); load < p.start.Seats || i == p.stops {
+		if leave, load := p.departure(i); load.Free(p.start.Seats) > 0 || i == p.stops {
 			return leave
 		}
 	}
@@ -108,19 +117,18 @@ func (p *Plan) FirstRoom() Instant {
 // position does not say for how long it has. It would wait anew if it were sent another way.
 const seemsLate Instant = 60_000
 
-// NoWorseThan reports whether the plan keeps to the seats and to every promise, or is at
-// least no later for one that another plan of the same vehicle breaks already.
-func (p *Plan) NoWorseThan(q *Plan) bool {
+// NoLaterThan reports whether the plan keeps every deadline, or is at least no later for one that
+// another plan of the same vehicle misses already. Of all constraints, only deadlines can
+// come to fail without any change to the vehicle or its jobs.
+func (p *Plan) NoLaterThan(q *Plan) bool {
 	sameWay := len(p.visits) > 0 && len(q.visits) > 0 && p.visits[0].Place == q.visits[0].Place
 	for i := range p.visits {
 		v := &p.visits[i]
-		same := func(old visit) bool {
-			return old.Stop == v.Stop && old.at >= v.at && (sameWay || old.at > p.latest(v)+seemsLate)
+		deadline := p.deadline(v.Stop)
+		asLate := func(old visit) bool {
+			return old.Stop == v.Stop && old.at >= v.at && (sameWay || old.at > deadline+seemsLate)
 		}
-		if v.at > p.latest(v) && !slices.ContainsFunc(q.visits, same) {
-			return false
-		}
-		if i >= p.start.Fixed && v.Kind == Pickup && int(v.load) > p.start.Seats {
+		if v.at > deadline && !slices.ContainsFunc(q.visits, asLate) {
 			return false
 		}
 	}
@@ -139,19 +147,19 @@ func (p *Plan) Insert(in Insertion) {
 	p.schedule()
 }
 
-func (p *Plan) add(gap int, s *Stop, d drives) {
+func (p *Plan) add(gap int, s *Waypoint, d drives) {
 	if gap < len(p.visits) {
 		p.visits[gap].leg = d.from
 	}
-	p.visits = slices.Insert(p.visits, gap, visit{Stop: s, leg: d.to})
+	p.visits = slices.Insert(p.visits, gap, visit{Waypoint: s, leg: d.to})
 	p.stops++
 }
 
-// Remove takes out the stops of the chosen requests, none of which may be under way.
-func (p *Plan) Remove(chosen func(*Request) bool) {
+// Remove takes out the stops of the chosen jobs, none of which may be under way.
+func (p *Plan) Remove(chosen func(*Job) bool) {
 	all, kept, gap := p.visits, 0, false
-	for i, v := range all {
-		if i < p.stops && chosen(v.Request) {
+	for _, v := range all {
+		if v.Job != nil && chosen(v.Job) {
 			gap = true
 			continue
 		}
@@ -172,33 +180,36 @@ func (p *Plan) measure(i int) {
 	}
 }
 
-func (p *Plan) latest(v *visit) Instant {
-	if v.Stop == p.start.Home {
-		return p.start.HomeBy
+// deadline returns by when the plan must make a stop.
+func (p *Plan) deadline(s *Stop) Instant {
+	switch s.Kind {
+	case Destination:
+		return p.start.ArriveBy
+	case Pickup, Dropoff, Task:
 	}
-	return v.Latest
+	return p.start.Margin.Deadline(s.Promise, p.start.Ready)
 }
 
+// schedule works out the times and loads from the first stop on, and then the slack from the last one back.
 func (p *Plan) schedule() {
 	clock, load := p.start.Ready, p.start.Aboard
 	for i := range p.visits {
 		v := &p.visits[i]
-		if v.Kind == Pickup {
-			load += v.Request.load(p.start.Seats)
-		} else {
-			load -= v.Request.load(p.start.Seats)
-		}
 		arrival := clock.After(v.leg)
-		v.at, v.load = max(arrival, v.Earliest), int32(load)
+		v.at, v.load = max(arrival, v.Earliest), load.after(v.Stop)
 		v.leave, v.slack = v.at.After(v.Dwell), v.at-arrival
-		clock = v.leave
+		clock, load = v.leave, v.load
 	}
-	slack := Instant(Unbounded)
+	slack, open := Instant(Unbounded), len(p.visits)
 	for i := len(p.visits) - 1; i >= 0; i-- {
 		v := &p.visits[i]
-		v.slack += min(slack, p.latest(v)-v.at)
+		v.slack += min(slack, p.deadline(v.Stop)-v.at)
 		slack = v.slack
+		if v.leg >= roadindex.Unreachable {
+			open = i
+		}
 	}
+	p.open = open
 }
 
 // origin returns from where the vehicle drives to stop i.
@@ -209,12 +220,12 @@ func (p *Plan) origin(i int) *roadindex.Origin {
 	return &p.visits[i-1].from
 }
 
-// departure returns when the vehicle sets out for stop i, and the seats then taken.
-func (p *Plan) departure(i int) (Instant, int) {
+// departure returns when the vehicle sets out for stop i, and with whom.
+func (p *Plan) departure(i int) (Instant, Load) {
 	if i == 0 {
 		return p.start.Ready, p.start.Aboard
 	}
-	return p.visits[i-1].leave, int(p.visits[i-1].load)
+	return p.visits[i-1].leave, p.visits[i-1].load
 }
 
 // inTime reports whether the vehicle may reach stop i, if there is one, at the given instant.
