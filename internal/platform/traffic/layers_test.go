@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -215,6 +216,27 @@ func TestTimesOfEveryHourAreDijkstrasOnTheLayers(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestChangesAtOnceAreAllInForceAtTheEnd(t *testing.T) {
+	r := startRig(t, street(t), rushHours, "UTC")
+	var running sync.WaitGroup
+	for _, step := range []func(i int){
+		func(i int) { r.learn(float32(i + 1)) },
+		func(i int) { r.report("jam", float64(100+i), 2*time.Hour) },
+		func(int) { r.wait(3 * time.Minute) },
+		func(i int) { must(r.AtPaced(t.Context(), r.in(time.Duration(i)*time.Hour)())) },
+	} {
+		running.Go(func() {
+			for i := range 20 {
+				step(i)
+			}
+		})
+	}
+	running.Wait()
+	wantBlock(t, "reported", r.index.Weights(), 119)
+	must(0, r.Lift(t.Context(), "jam"))
+	wantBlock(t, "learned, at 09:00", r.index.Weights(), 30*20)
 }
 
 func TestFewOtherHoursAreKept(t *testing.T) {
