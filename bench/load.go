@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/internal/platform/bus"
+	"github.com/hailway/hailway/internal/platform/speeds"
 	"github.com/hailway/hailway/pkg/events"
 )
 
@@ -84,7 +85,7 @@ func (r *loadRun) phases(ctx context.Context) {
 		"Times count from when a booking was due. Those to the first offer are of the rides for which a vehicle was free at once, until its driver has it.",
 		*loadVehicles, fixEvery),
 		"phase", "bookings a second", "confirmed", "429 or 503", "other", "answer, 99%", "offered at once", "first offer, 50%", "99%",
-		fmt.Sprint("within ", quickOffer), "fixes a second", "server's cores", "memory", "peak", "disk")
+		fmt.Sprint("within ", quickOffer), "fixes a second", "server's cores", "memory", "peak", "disk", "speeds log")
 	defer r.end()
 	const parts = 10
 	var steady []booking
@@ -115,6 +116,9 @@ func (r *loadRun) outcomes(ctx context.Context) error {
 	defer r.end()
 	for _, found := range regexp.MustCompile(`(?m)^hailway_(\w+)_ended_total\{.*outcome="(\w+)".* (\d+)$`).FindAllStringSubmatch(string(text), -1) {
 		r.row(found[1], found[2], found[3])
+	}
+	for _, found := range regexp.MustCompile(`(?m)^hailway_learning_(\w+)_total\{.*outcome="(\w+)".* (\S+)$`).FindAllStringSubmatch(string(text), -1) {
+		r.row(found[1]+", for learning", found[2], found[3])
 	}
 	return err
 }
@@ -198,7 +202,8 @@ func (r *loadRun) report(name string, bookings []booking, began reading) {
 	memory, peak := r.server.memory()
 	r.row(name, float64(len(bookings))/seconds, confirmed, refused, len(bookings)-confirmed-refused, percentile(answers, 99),
 		share(len(offers), confirmed), percentile(offers, 50), percentile(offers, 99), share(quick, len(offers)),
-		float64(now.fixes-began.fixes)/seconds, (now.cpu-began.cpu).Seconds()/seconds, megabytes(memory), megabytes(peak), megabytes(r.server.disk()))
+		float64(now.fixes-began.fixes)/seconds, (now.cpu-began.cpu).Seconds()/seconds, megabytes(memory), megabytes(peak), megabytes(r.server.disk()),
+		megabytes(r.server.diskOf("_"+speeds.Log)))
 }
 
 func percentile(times []time.Duration, percent int) time.Duration {

@@ -118,8 +118,14 @@ func (s *server) cpu() time.Duration {
 }
 
 // disk returns the size of the data folder.
-func (s *server) disk() (bytes int64) {
-	_ = filepath.WalkDir(s.dir, func(_ string, entry fs.DirEntry, _ error) error {
+func (s *server) disk() int64 { return s.diskOf("") }
+
+// diskOf returns the size of the files in the data folder whose paths have a word in them.
+func (s *server) diskOf(word string) (bytes int64) {
+	_ = filepath.WalkDir(s.dir, func(path string, entry fs.DirEntry, _ error) error {
+		if !strings.Contains(strings.TrimPrefix(path, s.dir), word) {
+			return nil
+		}
 		if info, err := entry.Info(); err == nil { // or else it has just been removed
 			bytes += info.Size()
 		}

@@ -21,6 +21,9 @@ maps:
   volume: {} # any other source of a volume, in place of the claim
   downloadImage: curlimages/curl:8.11.1
 
+# Whether road speeds are learned from the fleet's fixes, and margins from the matcher's errors.
+learn: true
+
 # Further flags of `hailway serve`, without their dashes.
 flags:
   log-format: json

@@ -8,6 +8,7 @@
 - {{ printf "--map=%s" .map | quote }}
 - --data=/data
 - --monitor-listen=:9090
+- --learn={{ $values.learn }}
 {{- if not $values.nats.bundled }}
 {{- if $values.nats.credsSecret }}
 - --nats-creds=/etc/hailway/nats-creds/nats.creds

@@ -133,9 +133,37 @@ func (s *groups) scatterOf(observations []observation) (c scatter) {
 
 // groupSum is the evidence for one group.
 type groupSum struct {
-	weight, residual float64 // the second is weighted
-	streets          int32
-	lastStreet       int32
+	weightedSum              // of the clipped residuals
+	below, above weightedSum // of the outliers, as they are
+	streets      int32
+	lastStreet   int32
+}
+
+type weightedSum struct{ weight, sum float64 }
+
+func (s *weightedSum) add(x, weight float64) { s.weight, s.sum = s.weight+weight, s.sum+weight*x }
+
+func (g *groupSum) add(residual, clipped, weight float64, street int32) {
+	g.weightedSum.add(clipped, weight)
+	if residual < clipped {
+		g.below.add(residual, weight)
+	} else if residual > clipped {
+		g.above.add(residual, weight)
+	}
+	if g.streets == 0 || street != g.lastStreet {
+		g.streets, g.lastStreet = g.streets+1, street
+	}
+}
+
+// mean returns the group's residual. Where the outliers are most of an area, it is the area that is slow or fast.
+func (g *groupSum) mean(by grouping) float64 {
+	const most = 0.75
+	for _, outliers := range [...]weightedSum{g.below, g.above} {
+		if !by.street && outliers.weight > most*g.weight {
+			return outliers.sum / outliers.weight
+		}
+	}
+	return g.sum / g.weight
 }
 
 // fitGrouping finds the factors of one grouping, and multiplies the observations' by them.
@@ -145,18 +173,15 @@ func (s *groups) fitGrouping(level int, observations []observation, factors []fl
 	for i := range observations {
 		o := &observations[i]
 		g, weight := &sums[s.of[o.edge][level]-s.first[level]], 1/(o.variance+c.variance)
-		if !by.street && by.meters == 0 || by.meters > 1000 {
+		if by.holdsWholeStreets() {
 			weight /= o.company
 		}
-		g.weight, g.residual = g.weight+weight, g.residual+weight*c.clipped(o)
-		if street := s.street[o.edge]; g.streets == 0 || street != g.lastStreet {
-			g.streets, g.lastStreet = g.streets+1, street
-		}
+		g.add(o.residual(), c.clipped(o), weight, s.street[o.edge])
 	}
 	var moments spreadEstimate
 	for _, g := range sums {
 		if g.weight > 0 {
-			moments.add(g.residual/g.weight, 1/g.weight, 1/(1/g.weight+by.spread*by.spread))
+			moments.add(g.mean(by), 1/g.weight, 1/(1/g.weight+by.spread*by.spread))
 		}
 	}
 	spread := moments.variance()
@@ -167,7 +192,7 @@ func (s *groups) fitGrouping(level int, observations []observation, factors []fl
 			breadth = 1
 		}
 		if g.weight > 0 && breadth > 0 {
-			factors[i] = max(leastFactor, 1+breadth*shrunk(g.residual/g.weight, 1/g.weight, spread))
+			factors[i] = max(leastFactor, 1+breadth*shrunk(g.mean(by), 1/g.weight, spread))
 		}
 	}
 	for i := range observations {

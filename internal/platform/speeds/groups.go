@@ -37,6 +37,11 @@ var groupings = [...]grouping{
 // broadGroupings counts those, at the start of the list, that no one incident can move.
 const broadGroupings = 3
 
+// holdsWholeStreets reports whether the groups are so large that each has long runs of several streets.
+func (by grouping) holdsWholeStreets() bool {
+	return !by.street && (by.meters == 0 || by.meters > 1000)
+}
+
 // traits are what a grouping can tell edges apart by.
 type traits struct {
 	east, north int32

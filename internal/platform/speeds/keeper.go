@@ -21,7 +21,7 @@ import (
 const (
 	// Log is the name of the log of a region's learned speeds.
 	Log = "speeds"
-	// Period is how often evidence is stored, and so how often the weights change.
+	// Period is how often evidence is stored, and so how often the weights may change.
 	Period = 30 * time.Second
 )
 
@@ -53,21 +53,6 @@ type Keeper struct {
 	inForce   atomic.Pointer[outlook]
 }
 
-// outlook is a memory with the factors of one moment worked out.
-type outlook struct {
-	*Memory
-	at      time.Time
-	factors []float32
-}
-
-// Factors implements traffic.Learned.
-func (o *outlook) Factors(at time.Time) []float32 {
-	if at.Sub(o.at).Abs() < Period && o.roads.HourOf(at).Equal(o.roads.HourOf(o.at)) {
-		return o.factors
-	}
-	return o.Memory.Factors(at)
-}
-
 // Start puts the stored speeds in force, and keeps them so until Stop.
 func Start(ctx context.Context, config Config) (*Keeper, error) {
 	simulated := config.Clock != nil
@@ -95,7 +80,7 @@ func (k *Keeper) follow(ctx context.Context) {
 	for {
 		select {
 		case <-k.changed:
-		case <-time.After(2 * Period):
+		case <-time.After(Period + Period/2):
 		case <-ctx.Done():
 			return
 		}
@@ -119,6 +104,9 @@ func (k *Keeper) enforce() {
 		return
 	}
 	next.factors = next.Memory.Factors(next.at)
+	if next.canWaitBehind(old) {
+		return
+	}
 	k.inForce.Store(next)
 	switch {
 	case next.Memory == old.Memory && slices.Equal(next.factors, old.factors):

@@ -83,7 +83,6 @@ func addRecent(now []recentTally, t Table) []recentTally {
 			older.Weight = older.weightAfter(age) * float32(trust(age))
 			newer.Tally = newer.Plus(older.Tally)
 		}
-		newer.Changed = false
 		return newer
 	})
 }
