@@ -107,6 +107,7 @@ func TestCalibrateLearnsEachHourFromTracks(t *testing.T) {
 func TestCalibrateSaysWhatIsWrongWithTracks(t *testing.T) {
 	for want, tracks := range map[string]string{
 		"no column for vehicle":       "time,lon,lat\n2030-01-07 08:00,10,45\n",
+		"names no vehicle":            "id,time,lon,lat\n,2030-01-07 08:00,10,45\n",
 		"not a JSON list":             "timestamp,polyline\n1372636858,_p~iF\n",
 		"they must lie on this map":   "id,time,lon,lat\na,2030-01-07 08:00,45,10\na,2030-01-07 08:01,45.009,10\n",
 		"has a header but no fixes":   "id,time,lon,lat\n",

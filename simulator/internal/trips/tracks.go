@@ -20,6 +20,8 @@ const (
 	rest, restMeters = 10 * time.Minute, 50
 )
 
+const noVehicle Reason = "missing id"
+
 var trackFields = []table.Field{
 	optional("track", []string{"track_id", "trip_id", "trip", "trace_id", "trajectory_id", "traj_id", "ride_id", "order_id"}),
 	optional("vehicle", []string{"vehicle_id", "taxi_id", "driver_id", "device_id", "car_id", "cab_id", "unit_id", "taxi", "driver", "device", "id"}),
@@ -59,15 +61,15 @@ func ReadTracks(path string, opts Options) (tracks []Track, skipped map[Reason]i
 		return nil, nil, err
 	}
 	defer f.Close()
-	var faults []Trip // the first of each reason
+	var firstFault string
 	skipped = map[Reason]int{}
 	numbers, vehicles := map[trackKey]int{}, map[string]int{}
 	for f.Next() {
 		fixes, bad := f.fixes(opts.TimeZone)
 		if bad != nil {
 			skipped[bad.reason]++
-			if skipped[bad.reason] == 1 {
-				faults = append(faults, Trip{Row: f.Row(), Skipped: bad.reason, Detail: bad.detail})
+			if firstFault == "" {
+				firstFault = fmt.Sprintf("row %d: %s", f.Row(), bad.detail)
 			}
 			continue
 		}
@@ -87,8 +89,8 @@ func ReadTracks(path string, opts Options) (tracks []Track, skipped map[Reason]i
 	switch {
 	case f.Err() != nil:
 		return nil, nil, f.Err()
-	case len(tracks) == 0 && len(faults) > 0:
-		return nil, nil, fmt.Errorf("%s: none of its rows is usable; row %d: %s", path, faults[0].Row, faults[0].Detail)
+	case len(tracks) == 0 && firstFault != "":
+		return nil, nil, fmt.Errorf("%s: none of its rows is usable; %s", path, firstFault)
 	case len(tracks) == 0:
 		return nil, nil, fmt.Errorf("%s: has a header but no fixes", path)
 	}
@@ -121,6 +123,9 @@ func openTracks(path string, opts Options) (*trackFile, error) {
 func (f *trackFile) fixes(zone *time.Location) ([]mapmatch.Fix, *fault) {
 	if err := f.Broken(); err != nil {
 		return nil, faultf(BrokenRow, "%s", table.Cause(err))
+	}
+	if f.polyline == table.Absent && f.Empty(f.track) && f.Empty(f.vehicle) {
+		return nil, faultf(noVehicle, "it names no vehicle or track")
 	}
 	at, err := f.Time(f.time)
 	if err != nil {
