@@ -16,6 +16,9 @@ const (
 	outlierDeviations = 4
 	leastClip         = 0.05
 
+	// mostDoubt is the largest share by which an edge is slowed for being uncertain.
+	mostDoubt = 0.1
+
 	// streetLikeness is the correlation taken between the residuals of one street. A long street
 	// so counts for a few edges, and not for dozens, toward its area.
 	streetLikeness = 0.2
@@ -55,13 +58,23 @@ func (s *groups) fit(factors []float32, tallies []Tally, levels int) {
 		}
 		factors[e] = bounded(factor)
 	}
-	if levels < len(groupings) {
-		return
+	if levels == len(groupings) {
+		s.fitEdges(factors, observations)
 	}
+}
+
+// fitEdges gives the edges factors of their own. Routes seek out the edges that are timed too fast, and
+// would so be timed too short. To offset that, each edge is slowed by the variance that its estimate still has.
+func (s *groups) fitEdges(factors []float32, observations []observation) {
 	spread := s.scatterOf(observations).variance
+	doubt := min(spread, mostDoubt)
+	for e, factor := range factors {
+		factors[e] = bounded(float64(factor) * (1 + doubt))
+	}
 	for i := range observations {
 		o := &observations[i]
-		factors[o.edge] = bounded(o.expected * (1 + shrunk(o.residual(), o.variance, spread)))
+		left := doubt * o.variance / (spread + o.variance)
+		factors[o.edge] = bounded(o.expected * (1 + shrunk(o.residual(), o.variance, spread) + left))
 	}
 }
 
