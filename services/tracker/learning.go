@@ -98,6 +98,7 @@ func (s *Service) timeFleet(now time.Time, workers int) evidence.Timings {
 	fleet := s.fleet // which only grows
 	s.mu.Unlock()
 	timer := evidence.Timer{Roads: s.config.Speeds.Roads(), Matcher: s.roads, Weights: s.config.Map.Car().Weights(), Factors: s.config.Speeds.Expected()}
+	timer.Roads.BaseSeconds(now) // which are slow to make once an hour, and so before any trail is locked
 	parts := make([]evidence.Timings, workers)
 	var running sync.WaitGroup
 	for i := range parts {

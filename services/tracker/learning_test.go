@@ -119,6 +119,11 @@ func TestWhereTheMapIsRightTheWeightsStayTheSame(t *testing.T) {
 		t.Run(fmt.Sprintf("every %v to %v m", r.interval, r.noise), func(t *testing.T) {
 			n := newLearningTown(t, 10)
 			r.equip(n)
+			if r.noise > 0 { // which can hide a turn back, and the first drives have none to be compared with
+				n.Drive(5 * time.Minute)
+				n.wantSlowdown(1, 0)
+				n.own = n.Map.Car().Weights()
+			}
 			n.driveUnchanged(20 * time.Minute)
 		})
 	}

@@ -7,25 +7,28 @@ import (
 	"time"
 )
 
-// history is the evidence for the usual speeds. But for its cache, it never changes.
+// history is the evidence for the usual speeds. But for its caches, it never changes.
 type history struct {
 	roads *Roads
 	// hours has a table for each hour that has yet to settle, the oldest first. Its time is that of its last evidence.
 	hours []Table
 	// settled has the earlier days, faded to the time of each table.
 	settled [slots]Table
-	cache   *usualCache
+	// present is for the hour of the last evidence. That does not bear on its own hour's usual
+	// speeds, so histories that differ in no more share it.
+	present *usualCache
+	// other is for any other hour, as when the fleet has gone home.
+	other usualCache
 }
 
-// usualCache keeps the usual factors of the hour last asked for. Evidence of the present hour does
-// not bear on that hour's, so histories that differ in no more than that share a cache.
+// usualCache keeps the usual factors of the hour last asked for.
 type usualCache struct {
 	mu      sync.Mutex
 	hour    time.Time
 	factors []float32
 }
 
-func newHistory(roads *Roads) *history { return &history{roads: roads, cache: &usualCache{}} }
+func newHistory(roads *Roads) *history { return &history{roads: roads, present: &usualCache{}} }
 
 // newest returns the time of the last evidence, or the zero time.
 func (h *history) newest() time.Time {
@@ -36,12 +39,12 @@ func (h *history) newest() time.Time {
 }
 
 func (h *history) with(tables []Table) *history {
-	next := &history{roads: h.roads, hours: slices.Clone(h.hours), settled: h.settled, cache: h.cache}
+	next := &history{roads: h.roads, hours: slices.Clone(h.hours), settled: h.settled, present: h.present}
 	present := h.roads.HourOf(h.newest())
 	for _, t := range tables {
 		hour := h.roads.HourOf(t.Time)
 		if !hour.Equal(present) {
-			next.cache = &usualCache{}
+			next.present = &usualCache{}
 		}
 		i, found := slices.BinarySearchFunc(next.hours, hour, func(t Table, hour time.Time) int { return h.roads.HourOf(t.Time).Compare(hour) })
 		if found {
@@ -94,15 +97,16 @@ func (h *history) usualAt(at time.Time) []float32 {
 	if h.newest().IsZero() {
 		return nil
 	}
-	if !hour.Equal(h.roads.HourOf(h.newest())) {
-		return h.fitUsual(hour)
+	cache := &h.other
+	if hour.Equal(h.roads.HourOf(h.newest())) {
+		cache = h.present
 	}
-	h.cache.mu.Lock()
-	defer h.cache.mu.Unlock()
-	if !h.cache.hour.Equal(hour) {
-		h.cache.hour, h.cache.factors = hour, h.fitUsual(hour)
+	cache.mu.Lock()
+	defer cache.mu.Unlock()
+	if !cache.hour.Equal(hour) {
+		cache.hour, cache.factors = hour, h.fitUsual(hour)
 	}
-	return h.cache.factors
+	return cache.factors
 }
 
 // pool is the evidence of several hours of the day.

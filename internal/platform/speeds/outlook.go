@@ -32,7 +32,7 @@ func (o *outlook) sameHour(at time.Time) bool { return o.roads.HourOf(at).Equal(
 // canWaitBehind reports whether the outlook differs so little from the one in force that it is not
 // yet worth new weights, for which every index must be brought up to date.
 func (o *outlook) canWaitBehind(old *outlook) bool {
-	if o.factors == nil || old.factors == nil || o.cache != old.cache || !o.sameHour(old.at) || o.at.Sub(old.at) >= longestWait {
+	if o.factors == nil || old.factors == nil || o.present != old.present || !o.sameHour(old.at) || o.at.Sub(old.at) >= longestWait {
 		return false
 	}
 	base, change, total := o.roads.BaseSeconds(o.at), 0.0, 0.0

@@ -20,6 +20,8 @@ const (
 	lightSeconds = 10
 	// leastVariance is that of a pass, however well drives agree.
 	leastVariance = 0.03 * 0.03
+	// About so many of the last passes tell the model's error, and so many pairs of them their scatter.
+	errorPasses, scatterPairs = 500, 1000
 
 	// A pass that misses by more than surpriseDeviations, and by leastSurprise, counts as if it had missed by
 	// that much, and with surpriseVariance added.
@@ -61,6 +63,12 @@ func (r *runningMean) add(x, memory float64) {
 	r.mean += (x - r.mean) / r.count
 }
 
+// addExcess is add for the part of a variance that is left over, whose mean cannot be negative.
+func (r *runningMean) addExcess(x, memory float64) {
+	r.add(x, memory)
+	r.mean = max(0, r.mean)
+}
+
 // NewPanel returns a panel that takes drives to scatter widely, until it has seen a few.
 func NewPanel(roads *speeds.Roads) *Panel {
 	return &Panel{
@@ -83,7 +91,7 @@ func (p *Pass) differenceFrom(other *Pass) float64 {
 func (p *Pass) comparableTo(other *Pass) bool { return p.At.Sub(other.At).Abs() < comparable }
 
 func (n *Panel) variance(p *Pass) float64 {
-	return leastVariance + p.Blur + max(0, n.scatter.mean)*p.exposure()
+	return leastVariance + p.Blur + n.scatter.mean*p.exposure()
 }
 
 // errorOn returns the model's error on edges like that of a pass.
@@ -96,7 +104,7 @@ func (n *Panel) errorOn(p *Pass) *runningMean {
 
 // deviation returns how large a miss is to be expected of a pass.
 func (n *Panel) deviation(p *Pass) float64 {
-	return max(leastSurprise/surpriseDeviations, math.Sqrt(n.variance(p)+max(0, n.errorOn(p).mean)))
+	return max(leastSurprise/surpriseDeviations, math.Sqrt(n.variance(p)+n.errorOn(p).mean))
 }
 
 // Sum returns the tables of some passes, the oldest first, and how many passes it left out: those
@@ -180,7 +188,7 @@ func (n *Panel) weigh(sheet map[roadindex.Edge]speeds.Tally, p *Pass, suspect bo
 	limit := surpriseDeviations * deviation
 	miss := min(max(p.miss(), -limit), limit)
 	if !suspect {
-		n.errorOn(p).add(miss*miss-n.variance(p), 500)
+		n.errorOn(p).addExcess(miss*miss-n.variance(p), errorPasses)
 	}
 	e := n.edges[p.Edge]
 	if e == nil || !p.comparableTo(&e.last) {
@@ -222,7 +230,7 @@ func (n *Panel) compare(e *edgeState, p *Pass, suspect bool) (agreed bool) {
 	square, expected := difference*difference, n.variance(p)+n.variance(&last)
 	if !suspect {
 		usable := min(square, surpriseDeviations*surpriseDeviations*expected)
-		n.scatter.add((usable-p.Blur-last.Blur)/(p.exposure()+last.exposure()), 1000)
+		n.scatter.addExcess((usable-p.Blur-last.Blur)/(p.exposure()+last.exposure()), scatterPairs)
 	}
 	return square < min(4*expected, mostLean*mostLean)
 }

@@ -18,7 +18,7 @@ const (
 	usualNoise, coarseNoise = 10, 30
 	// Fixes are kept so many times their noise apart, and leastSpacing metres at least. Over a
 	// shorter way, noise would pass for movement.
-	spacingDeviations, leastSpacing = 4, 20
+	spacingDeviations, leastSpacing = 5, 20
 	// exactNoise is that below which a fix is believed as it is.
 	exactNoise = 1
 	// A fix is a stray if the next is back where the vehicle was, within strayTime.
