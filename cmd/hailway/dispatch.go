@@ -20,6 +20,7 @@ type dispatchFlags struct {
 	effort  float64
 	traffic string
 	learn   bool
+	onTime  float64
 	zone    zoneFlag
 
 	signatureMiB int
@@ -30,19 +31,21 @@ func (f *dispatchFlags) add(flags *pflag.FlagSet) {
 	flags.Float64Var(&f.effort, "effort", 1, "how hard to search for better plans, up to 100; with 0 a ride stays where it first fitted best")
 	flags.StringVar(&f.traffic, "traffic", "", "usual road speeds in place of the map's, for all day or by the hour")
 	flags.BoolVar(&f.learn, "learn", true, "learn road speeds from the fleet's fixes, and margins from the matcher's own errors")
+	flags.Float64Var(&f.onTime, "on-time", 0.95, "the share of rides that should keep their promises, from 0.5 to 0.999; a higher one turns more riders away")
 	flags.Var(&f.zone, "timezone", "the IANA time zone of local hours and days, and of bare times in files")
 	flags.IntVar(&f.signatureMiB, "signature-memory", signature.DefaultMaxBytes>>20, "the most memory for the distance signatures of one directory, in MiB")
 }
 
 func (f *dispatchFlags) check() error {
-	return cmp.Or(between("dwell", f.dwell, 0, time.Hour), between("effort", f.effort, 0, 100), between("signature-memory", f.signatureMiB, 1, 4096))
+	return cmp.Or(between("dwell", f.dwell, 0, time.Hour), between("effort", f.effort, 0, 100), between("on-time", f.onTime, 0.5, 0.999),
+		between("signature-memory", f.signatureMiB, 1, 4096))
 }
 
 // config puts the usual speeds in force on a map, and returns the services of one process, for the caller to complete.
 func (f *dispatchFlags) config(roads *mapfile.Map, logger *slog.Logger) (config stack.Config, err error) {
 	config = stack.Config{Map: roads, Region: events.DefaultRegion, Dwell: f.dwell, Effort: f.effort, Version: version(), Logger: logger}
 	config.Zone = f.zone.Location
-	config.Learn = f.learn
+	config.Learn, config.OnTime = f.learn, f.onTime
 	config.SignatureBytes = int64(f.signatureMiB) << 20
 	if f.traffic == "" {
 		return config, nil

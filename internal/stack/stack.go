@@ -43,6 +43,8 @@ type Config struct {
 	Zone *time.Location
 	// Learn has speeds learned from the fleet's fixes.
 	Learn bool
+	// OnTime is the share of rides for which the matcher's margins aim, if it learns.
+	OnTime float64
 	// Dir is the data folder. Without one nothing outlasts the process.
 	Dir string
 	// NATS is the address of a cluster, to be used in place of the embedded server.
@@ -143,7 +145,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	}
 	if err == nil && c.runs(events.Matcher) {
 		err = s.startMatcher(ctx, matcher.Config{
-			Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, Keep: c.Keep, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
+			Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, OnTime: c.onTime(), Traffic: s.Traffic, Keep: c.Keep, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 		})
 	}
 	if err == nil && c.runs(events.Tracker) {
@@ -166,6 +168,14 @@ func (s *Stack) start(ctx context.Context) (err error) {
 		})
 	})
 	return err
+}
+
+// onTime returns the share for which the matcher's margins aim, or 0 for none.
+func (c Config) onTime() float64 {
+	if !c.Learn {
+		return 0
+	}
+	return c.OnTime
 }
 
 // launch starts a service on a connection of its own.

@@ -24,7 +24,7 @@ func (s *Service) run() {
 		case <-ticks:
 			_ = s.transact(func() { // it is logged, and the next tick tries again
 				s.advance()
-				s.core.Tick()
+				s.tick()
 			})
 			s.reoptimize(func(error) {})
 		case finish := <-s.finished:
@@ -37,6 +37,11 @@ func (s *Service) run() {
 		}
 		s.checkpoint()
 	}
+}
+
+func (s *Service) tick() {
+	s.core.Tick()
+	s.observer.Margin(s.core.Margin())
 }
 
 // inBackground runs work on a goroutine of its own, and what that returns on the loop.

@@ -41,6 +41,11 @@ type Config struct {
 	// Effort scales the search for better plans, of which 1 is the usual amount. With 0 each
 	// ride simply stays where it first fitted best.
 	Effort float64
+	// OnTime is the share of rides that should keep their promises, below 1. Plans keep a margin for
+	// it, by the errors of past ETAs. With 0 they keep none.
+	OnTime float64
+	// Traffic, if there is one, has rides for later timed by the speeds of their hours.
+	Traffic Traffic
 	// Keep is how long a ride or a task can be read after its end. With 0 there are no checkpoints
 	// and no archive, and it is forgotten within minutes.
 	Keep time.Duration
@@ -87,6 +92,7 @@ type Service struct {
 	reoptimizing bool        // a search for better plans is running
 	checkpoints  checkpoints
 	walking      walkingIndex
+	departing    int // calls that wait for the weights of their hours
 	backlog      backlog
 	waited       time.Duration // by the batch being answered
 	rides        *telemetry.Rides
@@ -113,10 +119,15 @@ func newService(ctx context.Context, config Config) *Service {
 	s.rides = s.observer.Rides(config.Logger)
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.roadQueries = roadquery.New(s.weights)
-	s.core = core.New(core.Config{
-		Config: dispatch.Config{Effort: config.Effort, Paced: config.Clock == nil, NewID: func() string { return uuid.Must(uuid.NewV7()).String() }},
-		Dwell:  config.Dwell, Areas: s.roadQueries.Areas(config.Map.Car().Graph()), Foot: s.onFoot,
-	}, s.now(), config.Map.Car().Weights())
+	pure := core.Config{Dwell: config.Dwell, Areas: s.roadQueries.Areas(config.Map.Car().Graph()), Foot: s.onFoot}
+	pure.Config = dispatch.Config{
+		Effort: config.Effort, OnTime: config.OnTime, Paced: config.Clock == nil, ObserveETA: s.observer.ETA,
+		NewID: func() string { return uuid.Must(uuid.NewV7()).String() },
+	}
+	if config.Traffic != nil {
+		pure.WeightsAt, pure.Reports = config.Traffic.At, config.Traffic.Reports
+	}
+	s.core = core.New(pure, s.now(), config.Map.Car().Weights())
 	s.handlers = s.routes().Limited(config.Limit)
 	return s
 }

@@ -48,7 +48,7 @@ func (s *Service) adopt(search *dispatch.Reoptimization, result improve.Result, 
 
 // simulatedTick is answered when its search is over, so that in a simulation a search takes no time.
 func (s *Service) simulatedTick(events.Caller, events.Empty) (events.Empty, error) {
-	s.core.Tick()
+	s.tick()
 	c := s.current
 	c.putOff = func() { s.reoptimize(func(err error) { s.reply(c.msg, events.Empty{}, err) }) }
 	return events.Empty{}, nil

@@ -32,10 +32,12 @@ func (s *Service) routes() bus.Handlers {
 		orRetired(s, events.CompleteTask, c.CompleteTask, taskStep, taskIsOver),
 		orRetired(s, events.CancelTask, c.CancelTask, taskStep, taskIsOver),
 	}
+	booked := func(b events.Booking) events.RideRequest { return b.RideRequest }
+	quoted := func(q events.RideRequest) events.RideRequest { return q }
 	book := afterRetiredKey(s, func(b events.Booking) string { return b.IdempotencyKey }, c.Book)
 	handlers = append(handlers, bus.Handlers{
-		bus.Handle(events.BookRide, afterWalkingIndex(s, func(b events.Booking) events.RideRequest { return b.RideRequest }, book)),
-		bus.Handle(events.QuoteRide, afterWalkingIndex(s, func(q events.RideRequest) events.RideRequest { return q }, c.Quote)),
+		bus.Handle(events.BookRide, afterWalkingIndex(s, booked, afterWeights(s, booked, book))),
+		bus.Handle(events.QuoteRide, afterWalkingIndex(s, quoted, afterWeights(s, quoted, c.Quote))),
 		bus.Handle(events.PostTask, afterRetiredKey(s, func(p events.Posting) string { return p.IdempotencyKey }, c.PostTask)),
 	}.Limited(s.admit)...)
 	if s.config.Clock != nil {

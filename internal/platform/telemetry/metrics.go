@@ -23,6 +23,8 @@ type instruments struct {
 	drives, passes                 metric.Int64Counter
 	timeToOffer, appends, requests metric.Float64Histogram
 	depth, lag, running            metric.Int64ObservableGauge
+	etaError                       metric.Float64Histogram
+	margin                         metric.Float64Gauge
 	dropped                        metric.Int64ObservableCounter
 }
 
@@ -54,7 +56,10 @@ func (m *instruments) make(meter metric.Meter) (err error) {
 	m.depth = gauge("hailway.queue.depth", "{message}", "Messages that wait for a service.")
 	m.lag = gauge("hailway.log.lag", "{message}", "Messages of a log that a service has yet to apply.")
 	m.running = gauge("hailway.service.running", "{service}", "1 for each service that takes calls in this process. A standby has none.")
+	m.etaError = histogram("hailway.eta.error", errorBounds, "By how much a pickup or a drop-off missed the ETA on which it was planned, by how far ahead that was.")
 	var bad error
+	m.margin, bad = meter.Float64Gauge("hailway.margin", metric.WithUnit("s"), metric.WithDescription("How long before its promise a stop that is five minutes ahead is planned."))
+	err = errors.Join(err, bad)
 	m.dropped, bad = meter.Int64ObservableCounter("hailway.queue.dropped", metric.WithUnit("{message}"),
 		metric.WithDescription("Messages that were dropped or refused because a queue was full."))
 	return errors.Join(err, bad)

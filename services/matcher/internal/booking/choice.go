@@ -13,11 +13,15 @@ type Choice struct {
 	Forced bool
 }
 
-// Fit finds room for a ride in the plan of a vehicle: under its promise, or if need be and with force, under
-// a later one. Promises to others always hold. Its error names the constraint that keeps the ride out.
+// Fit finds room for a ride in the plan of a vehicle: within the margins, else within the promises, or with
+// force under a later one. Promises to others always hold. Its error names the constraint that keeps the ride out.
 func (b *Book) Fit(r *Ride, planner *plan.Planner, p *plan.Plan, w *roadindex.Weights, q events.AssignmentDetails) (Choice, error) {
 	b.SetOutNow(r)
 	request := b.Job(r).Under(w)
+	if at, ok := planner.Best(p, request, plan.Unbounded); ok {
+		return Choice{Insertion: at}, nil
+	}
+	p = p.WithoutMargin()
 	if at, ok := planner.Best(p, request, plan.Unbounded); ok {
 		return Choice{Insertion: at}, nil
 	}

@@ -27,6 +27,8 @@ type Config struct {
 	Areas *roam.Finder
 	// Foot returns the times on foot, or why there are none.
 	Foot func() (*roadindex.Weights, error)
+	// WeightsAt returns the times for a departure at a later time. Without it, all hours are like the present.
+	WeightsAt func(time.Time) *roadindex.Weights
 }
 
 // Core is a region's vehicles, rides, tasks and offers. It serves one goroutine.
@@ -35,6 +37,7 @@ type Config struct {
 // calls Commit, or calls Rollback. Stored events rebuild it with Apply.
 type Core struct {
 	newID    func() string
+	schedule *schedule.Schedule
 	journal  *journal.Journal
 	rides    *booking.Book
 	tasks    *tasks.Board
@@ -52,9 +55,9 @@ func New(config Config, now time.Time, w *roadindex.Weights) *Core {
 		rides: booking.New(booking.Config{Graph: w.Graph(), Dwell: config.Dwell, Areas: config.Areas, Foot: config.Foot}, j),
 		tasks: tasks.New(w.Graph(), config.Areas, j), fleet: fleet.New(j, w),
 	}
-	later := schedule.New(j, c.rides)
-	c.dispatch = dispatch.New(config.Config, dispatch.Rooms{Journal: j, Rides: c.rides, Tasks: c.tasks, Fleet: c.fleet, Schedule: later, Offers: c.offers})
-	j.Connect(c.dispatch.Complete, c.rides, c.tasks, c.fleet, c.offers, c.receipts, later, c.dispatch)
+	c.schedule = schedule.New(j, c.rides, c.fleet, config.WeightsAt)
+	c.dispatch = dispatch.New(config.Config, dispatch.Rooms{Journal: j, Rides: c.rides, Tasks: c.tasks, Fleet: c.fleet, Schedule: c.schedule, Offers: c.offers})
+	j.Connect(c.dispatch.Complete, c.rides, c.tasks, c.fleet, c.offers, c.receipts, c.schedule, c.dispatch)
 	return c
 }
 
@@ -90,6 +93,9 @@ func (c *Core) Tick() { c.dispatch.Tick() }
 
 // Searching returns how many jobs wanted a vehicle at the last tick.
 func (c *Core) Searching() int { return c.dispatch.Searching() }
+
+// Margin returns how long before its promise a stop that is five minutes ahead is planned.
+func (c *Core) Margin() time.Duration { return c.dispatch.Margin() }
 
 // SetBacklogged says whether bookings come faster than each could be tried on every vehicle in reach.
 func (c *Core) SetBacklogged(backlogged bool) { c.dispatch.SetBacklogged(backlogged) }

@@ -46,7 +46,7 @@ func (c *Core) rideTerms(caller events.Caller, q events.RideRequest) (*events.Ri
 			return nil, events.Forbidden("%v may not book for another rider", caller)
 		}
 	}
-	terms, err := c.rides.Terms(q, c.fleet.Weights())
+	terms, err := c.rides.Terms(q, c.schedule.WeightsAt(q.PickupAt))
 	if err == nil {
 		terms.ID = c.newID()
 	}

@@ -37,7 +37,7 @@ func (d *Dispatch) Assign(booked *booking.Ride, q events.AssignmentDetails) erro
 		booking.Postpone(e.Ride, pickup.Time(), dropoff.Time())
 		setPromises(e.Vehicle, e.Ride)
 	}
-	d.emit(e)
+	d.emitPlan(e)
 	return nil
 }
 

@@ -24,11 +24,17 @@ import (
 type Config struct {
 	// Effort scales the search for better plans. With 0 there is none, nor any looking ahead.
 	Effort float64
+	// OnTime is the share of rides that should keep their promises. With 0, plans keep no margin.
+	OnTime float64
 	// Paced spreads what falls due over several ticks, if it is much, since calls wait for a tick.
 	// A simulation has no need, as its time stands still meanwhile.
 	Paced bool
 	// NewID returns an id that has never been used.
 	NewID func() string
+	// Reports returns a number that grows whenever an operator's report changes the weights. Without it, every change is one.
+	Reports func() uint64
+	// ObserveETA, if there is one, is told by how much each stop was later than was planned so far ahead.
+	ObserveETA func(ahead, late time.Duration)
 }
 
 // Rooms are those on which dispatch rests. They must get each event before it does.
@@ -48,6 +54,7 @@ type Dispatch struct {
 	timetables timetables
 	planner    plan.Planner
 	demand     forecast.Demand
+	margins    *forecast.Margins
 
 	jobs     map[string]job
 	waiting  []job      // rides that have no vehicle, and all tasks, by number
@@ -66,8 +73,8 @@ type Dispatch struct {
 
 // New returns a dispatch for rooms that are empty.
 func New(config Config, rooms Rooms) *Dispatch {
-	d := &Dispatch{config: config, Rooms: rooms, jobs: map[string]job{}, review: review{weights: rooms.Fleet.Weights()}}
-	d.timetables = timetables{Rooms: rooms, planner: &d.planner, jobs: d.jobs}
+	d := &Dispatch{config: config, Rooms: rooms, jobs: map[string]job{}, margins: forecast.NewMargins(config.OnTime)}
+	d.timetables = timetables{Rooms: rooms, planner: &d.planner, margins: d.margins, jobs: d.jobs}
 	return d
 }
 
@@ -78,6 +85,7 @@ func (d *Dispatch) Advance(w *roadindex.Weights) {
 	if w == d.Fleet.Weights() {
 		return
 	}
+	d.noteTraffic()
 	d.Fleet.SetWeights(w)
 	d.lookAhead()
 	// Times are let go at once, or they would keep all the labels of the old weights in memory.

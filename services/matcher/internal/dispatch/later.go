@@ -13,7 +13,7 @@ const takeOverEvery = 10 * time.Second
 
 // reserve gives a ride for later to a vehicle. It waits in the schedule, and not in the plan.
 func (d *Dispatch) reserve(r *ride, v *vehicle, q events.AssignmentDetails) error {
-	next, err := d.Schedule.Reserve(r.Ride, v.Vehicle, d.Fleet.Weights(), q)
+	next, err := d.Schedule.Reserve(r.Ride, v.Vehicle, q.Force)
 	if err != nil {
 		return err
 	}
@@ -64,6 +64,6 @@ func (d *Dispatch) takeOverNow(booked *booking.Ride, v *vehicle) error {
 	next := d.withPlan(v, append(v.Edit().Plan, d.timetables.describeStop(at.First.Stop), d.timetables.describeStop(at.Last.Stop)))
 	e := r.taken(d, v, at)
 	e.Vehicle = next
-	d.emit(e)
+	d.emitPlan(e)
 	return nil
 }

@@ -36,11 +36,15 @@ func (d *Dispatch) assign(j job, v *vehicle, accepted *events.Offer) bool {
 	if r, ok := j.(*ride); ok {
 		d.Rides.SetOutNow(r.Ride)
 	}
-	at, ok := d.planner.Best(d.timetables.firm(v), j.request(&d.Rooms), plan.Unbounded)
+	firm, request := d.timetables.firm(v), j.request(&d.Rooms)
+	at, ok := d.planner.Best(firm, request, plan.Unbounded)
+	if !ok && accepted != nil { // the time that the driver took to answer may come out of the margin
+		at, ok = d.planner.Best(firm.WithoutMargin(), request, plan.Unbounded)
+	}
 	if ok {
 		e := d.give(j, v, at)
 		e.Offer = accepted
-		d.emit(e)
+		d.emitPlan(e)
 	}
 	return ok
 }

@@ -160,7 +160,7 @@ func (d *Dispatch) retime(firm *plan.Plan, stops []*plan.Stop) (timed []*plan.Wa
 // replace gives vehicles their new plans, and tells the riders who have another vehicle.
 func (d *Dispatch) replace(next []*events.Vehicle) {
 	for _, v := range next {
-		d.emit(events.Event{Type: events.VehicleReplanned, Vehicle: v})
+		d.emitPlan(events.Event{Type: events.VehicleReplanned, Vehicle: v})
 	}
 	for _, v := range next {
 		d.markChanged(d.vehicle(v.ID))

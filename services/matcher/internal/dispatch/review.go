@@ -1,6 +1,7 @@
 package dispatch
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -23,20 +24,32 @@ const (
 // review is a pass over the whole fleet.
 type review struct {
 	dueAt     time.Time
-	next, end int                // the numbers of the vehicles that are left
-	weights   *roadindex.Weights // at its beginning
-	before    *roadindex.Weights // at the beginning of the pass before, if traffic has changed since
-	times     []plan.Instant     // scratch space: one plan's, under before
+	next, end int    // the numbers of the vehicles that are left
+	reports   uint64 // Config.Reports at the last change of the weights
+	// The weights before the first report that no pass has seen, and before those that this pass is for. Both are nil for none.
+	unreviewed, before *roadindex.Weights
+	times              []plan.Instant // scratch space: one plan's, under before
 }
 
-// reviewFleet goes on with the pass, or begins one if its time has come or the traffic has changed.
-func (d *Dispatch) reviewFleet() {
-	r, weights := &d.review, d.Fleet.Weights()
-	if r.next == r.end && (d.Journal.Due(&r.dueAt, reviewEvery) || weights != r.weights) {
-		r.next, r.end, r.before = 0, len(d.vehicles), nil
-		if weights != r.weights {
-			r.before, r.weights = r.weights, weights
+// noteTraffic is called before the weights change. Riders hear at once of what a report does, and
+// of learned speeds, which change all day, only if their ETAs move noticeably.
+func (d *Dispatch) noteTraffic() {
+	r := &d.review
+	if d.config.Reports != nil {
+		reports := d.config.Reports()
+		if reports == r.reports {
+			return
 		}
+		r.reports = reports
+	}
+	r.unreviewed = cmp.Or(r.unreviewed, d.Fleet.Weights())
+}
+
+// reviewFleet goes on with the pass, or begins one if its time has come or there is a new report.
+func (d *Dispatch) reviewFleet() {
+	r := &d.review
+	if r.next == r.end && (d.Journal.Due(&r.dueAt, reviewEvery) || r.unreviewed != nil) {
+		r.next, r.end, r.before, r.unreviewed = 0, len(d.vehicles), r.unreviewed, nil
 	}
 	r.end = min(r.end, len(d.vehicles)) // one may have been rolled back
 	end := r.end

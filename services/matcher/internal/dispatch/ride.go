@@ -5,6 +5,7 @@ import (
 
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/matcher/internal/booking"
+	"github.com/hailway/hailway/services/matcher/internal/forecast"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 	"github.com/hailway/hailway/services/matcher/internal/schedule"
 )
@@ -15,6 +16,8 @@ type ride struct {
 	work
 	timed   timed
 	sentFor bool // an idle vehicle has been sent toward it
+	// The ETAs on which its stops were last planned, to be held against what happens. They are not stored.
+	plannedPickup, plannedDropoff *forecast.ETA
 }
 
 func newRide(r *booking.Ride, h *history) *ride {

@@ -37,6 +37,7 @@ func (d *Dispatch) Arrive(r *booking.Ride, q events.StepDetails) error {
 		return err
 	}
 	d.withdrawOffers(d.ride(r), "the ride's own vehicle has arrived")
+	d.scoreArrival(r, at)
 	next := r.Edit(events.Arrived)
 	next.ArrivedAt = at
 	d.emit(events.Event{Type: events.Arrived.Event(), Ride: next, Vehicle: d.bringForward(v, r)})
@@ -98,6 +99,7 @@ func (d *Dispatch) DropOff(r *booking.Ride, q events.StepDetails) error {
 	if err != nil {
 		return err
 	}
+	d.scoreDropoff(r, at)
 	e := events.Event{Type: events.Complete.Event(), Ride: r.Edit(events.Complete), Vehicle: d.without(v, r.ID)}
 	e.Ride.EndedAt, e.Ride.DropoffETA = at, &at
 	e.Ride.Late = booking.IsLate(e.Ride)

@@ -36,6 +36,7 @@ func (d *Dispatch) Tick() {
 	d.retry()
 	d.reviewFleet()
 	if d.Journal.Due(&d.rebalanceAt, rebalanceEvery) {
+		d.updateMargin()
 		d.rebalance()
 	}
 }

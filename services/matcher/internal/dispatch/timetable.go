@@ -4,6 +4,7 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/matcher/internal/fleet"
+	"github.com/hailway/hailway/services/matcher/internal/forecast"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
@@ -22,6 +23,7 @@ type timetable struct {
 type timetables struct {
 	Rooms
 	planner *plan.Planner
+	margins *forecast.Margins
 	jobs    map[string]job
 }
 
@@ -30,11 +32,12 @@ func (ts *timetables) firm(v *vehicle) *plan.Plan {
 	t := &v.timetable
 	from, ready := ts.Fleet.SetOut(v.Vehicle)
 	start := t.firm.Start()
-	if t.valid && from == t.from && ready == start.Ready {
+	margin, _ := ts.margins.Margin()
+	if t.valid && from == t.from && ready == start.Ready && margin == start.Margin {
 		return &t.firm
 	}
 	t.origin.Set(ts.Fleet.Weights(), from)
-	start.From, start.Ready, start.Doubt = &t.origin, ready, v.Doubt()
+	start.From, start.Ready, start.Doubt, start.Margin = &t.origin, ready, v.Doubt(), margin
 	if t.valid {
 		ts.limitJourney(v, &start)
 		t.firm.Restart(start)

@@ -182,7 +182,7 @@ func (d *Dispatch) releaseAll(v *vehicle, chosen func(job) bool) {
 
 // strike takes a job out of a vehicle's plan. The event that follows says what becomes of the job.
 func (d *Dispatch) strike(v *vehicle, job string) {
-	d.emit(events.Event{Type: events.VehicleReplanned, Vehicle: d.without(v, job)})
+	d.emitPlan(events.Event{Type: events.VehicleReplanned, Vehicle: d.without(v, job)})
 	d.markChanged(v)
 }
 

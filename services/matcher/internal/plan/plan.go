@@ -70,6 +70,18 @@ func (p *Plan) CopyFrom(q *Plan) {
 	p.start, p.visits, p.stops, p.open = q.start, append(p.visits[:0], q.visits...), q.stops, q.open
 }
 
+// WithoutMargin returns the plan with deadlines that are the promises themselves: a copy, unless it has no margin.
+func (p *Plan) WithoutMargin() *Plan {
+	if p.start.Margin == nil {
+		return p
+	}
+	bare := new(Plan)
+	bare.CopyFrom(p)
+	bare.start.Margin = nil
+	bare.schedule()
+	return bare
+}
+
 // Detach gives the plan its own origin, at the same place, so that it can outlast the vehicle's next move.
 func (p *Plan) Detach(from *roadindex.Origin) { p.start.From = from }
 

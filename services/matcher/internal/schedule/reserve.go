@@ -13,11 +13,17 @@ import (
 // runSpan is how near in time a vehicle's other reserved rides must be, to stand in the way of one more.
 const runSpan = 24 * time.Hour
 
-// Reserve returns a ride as it is once a dispatcher has given it to a vehicle, if that can
-// make it along with the other rides that are reserved for it. Where the vehicle is today does not matter.
-func (s *Schedule) Reserve(r *booking.Ride, v *fleet.Vehicle, w *roadindex.Weights, q events.AssignmentDetails) (*events.Ride, error) {
+// Fit finds room for a ride among the others that are reserved for a vehicle, by the speeds of
+// its hour. Where the vehicle is today does not matter.
+func (s *Schedule) Fit(r *booking.Ride, v *fleet.Vehicle, force bool) (booking.Choice, error) {
 	var planner plan.Planner
-	choice, err := s.book.Fit(r, &planner, s.run(r, v, &planner, w), w, q)
+	w := s.WeightsAt(r.PickupAt)
+	return s.book.Fit(r, &planner, s.run(r, v, &planner, w), w, events.AssignmentDetails{Vehicle: v.ID, Force: force})
+}
+
+// Reserve returns a ride as it is once a dispatcher has given it to a vehicle, if it fits.
+func (s *Schedule) Reserve(r *booking.Ride, v *fleet.Vehicle, force bool) (*events.Ride, error) {
+	choice, err := s.Fit(r, v, force)
 	if err != nil {
 		return nil, err
 	}

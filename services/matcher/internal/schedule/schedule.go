@@ -11,7 +11,9 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/services/matcher/internal/booking"
+	"github.com/hailway/hailway/services/matcher/internal/fleet"
 	"github.com/hailway/hailway/services/matcher/internal/journal"
 )
 
@@ -26,14 +28,26 @@ const (
 
 // Schedule is the rides for later.
 type Schedule struct {
-	journal *journal.Journal
-	book    *booking.Book
+	journal   *journal.Journal
+	book      *booking.Book
+	fleet     *fleet.Fleet
+	weightsAt func(time.Time) *roadindex.Weights // nil if all hours are alike
 	// Both are in the order of their times.
 	unassigned, reserved []*booking.Ride
 }
 
 // New returns an empty schedule for the rides of a book, which must get each event first.
-func New(j *journal.Journal, book *booking.Book) *Schedule { return &Schedule{journal: j, book: book} }
+func New(j *journal.Journal, book *booking.Book, f *fleet.Fleet, weightsAt func(time.Time) *roadindex.Weights) *Schedule {
+	return &Schedule{journal: j, book: book, fleet: f, weightsAt: weightsAt}
+}
+
+// WeightsAt returns the times for a ride that sets out at a time: those in force, unless it is still to come.
+func (s *Schedule) WeightsAt(at time.Time) *roadindex.Weights {
+	if s.weightsAt == nil || !at.After(s.journal.Now()) {
+		return s.fleet.Weights()
+	}
+	return s.weightsAt(at)
+}
 
 // SearchFrom returns when a ride begins to look for a vehicle. For a ride of the moment that is its booking.
 func SearchFrom(r *events.Ride) time.Time {
