@@ -21,12 +21,15 @@ var (
 
 // The matcher's calls on vehicles and offers. A driver may leave out the id of their own vehicle.
 var (
-	PutVehicle   = call[VehicleRequest, Vehicle](Matcher, "put-vehicle", Driver, Dispatcher)
-	GetVehicle   = call[Ref, Vehicle](Matcher, "get-vehicle", Driver, Dispatcher)
-	ListVehicles = call[Page, VehicleList](Matcher, "list-vehicles", Dispatcher)
-	ListOffers   = call[Ref, OfferList](Matcher, "list-offers", Driver, Dispatcher)
-	AcceptOffer  = call[Ref, Offer](Matcher, "accept", Driver, Dispatcher)
-	DeclineOffer = call[Ref, Offer](Matcher, "decline", Driver, Dispatcher)
+	PutVehicle    = call[VehicleRequest, Vehicle](Matcher, "put-vehicle", Driver, Dispatcher)
+	PatchVehicle  = call[VehiclePatch, Vehicle](Matcher, "patch-vehicle", Driver, Dispatcher)
+	DeleteVehicle = call[Ref, Empty](Matcher, "delete-vehicle", Dispatcher)
+	BreakDown     = call[Ref, Vehicle](Matcher, "breakdown", Driver, Dispatcher)
+	GetVehicle    = call[Ref, Vehicle](Matcher, "get-vehicle", Driver, Dispatcher)
+	ListVehicles  = call[Page, VehicleList](Matcher, "list-vehicles", Dispatcher)
+	ListOffers    = call[Ref, OfferList](Matcher, "list-offers", Driver, Dispatcher)
+	AcceptOffer   = call[Ref, Offer](Matcher, "accept", Driver, Dispatcher)
+	DeclineOffer  = call[Ref, Offer](Matcher, "decline", Driver, Dispatcher)
 )
 
 // The matcher's calls on rides.
@@ -39,6 +42,7 @@ var (
 	DropOff    = call[Step, Ride](Matcher, "dropoff", Driver, Dispatcher)
 	CancelRide = call[Cancellation, Ride](Matcher, "cancel", Rider, Driver, Dispatcher)
 	AssignRide = call[Assignment, Ride](Matcher, "assign", Dispatcher)
+	AbortRide  = call[Abort, Ride](Matcher, "abort", Dispatcher)
 )
 
 // The matcher's calls on tasks.

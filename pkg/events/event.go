@@ -27,7 +27,7 @@ type Event struct {
 	Offer *Offer `json:"offer,omitempty"`
 	// Crossing is nil unless a vehicle entered or left a fence.
 	Crossing *Crossing `json:"crossing,omitempty"`
-	// Receipt is set in the log, on the first event of a request with an idempotency key. The streams of the
+	// Receipt is set in the log, on one event of a request with an idempotency key. The streams of the
 	// HTTP API leave it out.
 	Receipt *Receipt `json:"receipt,omitempty" hidden:"true"`
 }
@@ -60,6 +60,8 @@ const (
 	RideLate EventType = "ride.late"
 	// RideMoved gives a ride another vehicle.
 	RideMoved EventType = "ride.moved"
+	// RideTrouble says that a ride is in trouble, for another cause than before, or no longer.
+	RideTrouble EventType = "ride.trouble"
 	// TransferOffered and TransferEnded open and end an offer for a ride that keeps its vehicle meanwhile.
 	TransferOffered EventType = "transfer.offered"
 	TransferEnded   EventType = "transfer.ended"
@@ -69,6 +71,12 @@ const (
 	VehicleUpdated EventType = "vehicle.updated"
 	// VehicleSent sets or clears the place to which an idle vehicle is asked to go.
 	VehicleSent EventType = "vehicle.sent"
+	// VehicleTrouble is RideTrouble for a vehicle.
+	VehicleTrouble EventType = "vehicle.trouble"
+	// VehicleAsked has a notice for the driver, and changes nothing else.
+	VehicleAsked EventType = "vehicle.asked"
+	// VehicleRemoved deletes a vehicle.
+	VehicleRemoved EventType = "vehicle.removed"
 	// FenceEnter and FenceLeave have a Crossing.
 	FenceEnter EventType = "fence.enter"
 	FenceLeave EventType = "fence.leave"
@@ -83,4 +91,8 @@ type Receipt struct {
 	Key string `json:"key"`
 	// Request is a digest of the request, by which a repeat is told from a key that is reused.
 	Request string `json:"request"`
+	// Ride is the answer to a step of a ride. It is nil for any other request.
+	Ride *Ride `json:"ride,omitempty"`
+	// Task is the answer to a step of a task. It is nil for any other request.
+	Task *Task `json:"task,omitempty"`
 }

@@ -25,6 +25,9 @@ type Fix struct {
 	Speed *float64 `json:"speed,omitempty" doc:"In metres a second. Negative means unknown."`
 	// Accuracy is how far off the fix may be, in metres. Nil or negative means unknown.
 	Accuracy *float64 `json:"accuracy,omitempty" doc:"In metres."`
+	// ClockOffsetSeconds is by how much the device's clock is ahead, which has been allowed for in Time. It is nil
+	// unless the tracker has found a steady offset, and is ignored in what a device sends.
+	ClockOffsetSeconds *float64 `json:"clock_offset_seconds,omitempty" doc:"In a vehicle's position: by how much its device's clock is steadily ahead, or if negative behind. It has been allowed for."`
 
 	// Road is the roadindex.Place.Code of a position, which saves snapping it again. Only the binary form
 	// carries it, and it is ignored if it does not fit the reader's map.

@@ -131,10 +131,19 @@ type Ride struct {
 	// Renewed is set for good once the ride has a later promise than its first: it lost its vehicle and no
 	// other could keep that one, or a dispatcher forced it on a vehicle.
 	Renewed bool `json:"renewed,omitempty" doc:"It has a later promise than its first, as it lost its vehicle or a dispatcher chose another."`
+	// Trouble is nil while the ride gets on, and once it has ended.
+	Trouble *Trouble `json:"trouble,omitempty" doc:"What keeps it from getting on, and may need a dispatcher."`
+	// Notice is the last that the rider was given. It is nil if there has been none.
+	Notice *Notice `json:"notice,omitempty" doc:"Why it last lost its vehicle, or a stop of it moved."`
+	// Rescues counts the times that it has left a vehicle that was silent, stuck, boxed in, far too late or broken down.
+	Rescues int `json:"rescues,omitempty" doc:"How often it has left a vehicle that was silent, stuck, boxed in, far too late or broken down."`
 
 	// ArrivedAt is when the driver reported being at the pickup. It is zero before that, and again if the ride
 	// goes back to searching.
 	ArrivedAt time.Time `json:"arrived_at,omitzero" required:"false"`
+	// NoShowFrom is from when the driver's cancellation is a no-show; before it, the ride searches again. It is zero
+	// until the driver has arrived, and for a rider who asked to leave at once from their door.
+	NoShowFrom time.Time `json:"no_show_from,omitzero" required:"false" doc:"From when the driver's cancel is a no-show; before it, the ride searches again. Absent if it is one at once."`
 	// PickedUpAt is when the rider got in. It is zero before that.
 	PickedUpAt time.Time `json:"picked_up_at,omitzero" required:"false"`
 	// EndedAt is when the ride was completed, cancelled or given up as unserved. It is zero before that.
@@ -180,6 +189,9 @@ type Step struct {
 	// ID is the ride's, and is needed. A ride of another driver is [CodeNotFound].
 	ID string `json:"id"`
 	StepDetails
+	// IdempotencyKey is any text of up to 256 bytes. A repeat with the same key gets the first answer, and changes
+	// nothing. If it is empty, a repeat is out of turn.
+	IdempotencyKey string `json:"idempotency_key,omitempty"`
 }
 
 // StepDetails may go with a step.
@@ -195,6 +207,9 @@ type Cancellation struct {
 	// ID is the ride's, and is needed. A ride that the caller may not see is [CodeNotFound].
 	ID string `json:"id"`
 	CancellationDetails
+	// IdempotencyKey is any text of up to 256 bytes. A repeat with the same key gets the first answer, and changes
+	// nothing. If it is empty, a repeat is out of turn.
+	IdempotencyKey string `json:"idempotency_key,omitempty"`
 }
 
 // CancellationDetails may go with a cancellation.
@@ -205,13 +220,37 @@ type CancellationDetails struct {
 	// IfState has the call refused with a 409 unless the ride is still in this state. Empty means any state
 	// before the pickup.
 	IfState RideState `json:"if_state,omitempty" doc:"Cancel only if the ride is still in this state, and else answer 409."`
+	// Time is when it happened, for an app that was offline. Zero, or a time in the future, means now.
+	Time time.Time `json:"time,omitzero" required:"false" doc:"When it happened, for an app that was offline. Now, unless given."`
+}
+
+// Abort is a dispatcher's word that a ride ends as cancelled, in whatever open state it is.
+type Abort struct {
+	// ID is the ride's, and is needed.
+	ID string `json:"id"`
+	AbortDetails
+	// IdempotencyKey is any text of up to 256 bytes. A repeat with the same key gets the first answer, and changes
+	// nothing. If it is empty, a repeat is out of turn.
+	IdempotencyKey string `json:"idempotency_key,omitempty"`
+}
+
+// AbortDetails may go with an abort.
+type AbortDetails struct {
+	// Reason is text of up to 256 bytes for [Ride.Reason]. If it is empty, that says who aborted.
+	Reason string `json:"reason,omitempty" doc:"Up to 256 bytes."`
+	// Time is when it happened, for an app that was offline. Zero, or a time in the future, means now.
+	Time time.Time `json:"time,omitzero" required:"false" doc:"When it happened, for an app that was offline. Now, unless given."`
 }
 
 // Assignment is a dispatcher's own choice of a vehicle for a ride that has not been picked up.
 type Assignment struct {
-	// ID is the ride's, and is needed. The ride must be searching, offered or assigned.
+	// ID is the ride's, and is needed. The ride must not have been picked up, and if its driver has arrived
+	// it takes Force.
 	ID string `json:"id"`
 	AssignmentDetails
+	// IdempotencyKey is any text of up to 256 bytes. A repeat with the same key gets the first answer, and changes
+	// nothing. If it is empty, a repeat is out of turn.
+	IdempotencyKey string `json:"idempotency_key,omitempty"`
 }
 
 // AssignmentDetails say which vehicle.
@@ -222,6 +261,8 @@ type AssignmentDetails struct {
 	// Force gives the ride a later promise if the vehicle cannot keep the present one; without it the call is
 	// refused. Promises to other riders always hold.
 	Force bool `json:"force,omitempty" doc:"If the vehicle cannot keep this ride's promise, make a later one. Those to other riders always hold."`
+	// Time is taken, as with every step, and changes nothing: an assignment counts from when it arrives.
+	Time time.Time `json:"time,omitzero" required:"false" doc:"Taken as with every step. An assignment counts from when it arrives."`
 }
 
 // RideQuery asks for the rides that the caller may see, the newest first.
@@ -236,6 +277,8 @@ type RideQuery struct {
 	Since time.Time `json:"since,omitzero" query:"since" doc:"Requested at or after this."`
 	// Until keeps the rides requested before this time. Zero means no bound.
 	Until time.Time `json:"until,omitzero" query:"until" doc:"Requested before this."`
+	// Trouble keeps the rides that are in trouble. False means all.
+	Trouble bool `json:"trouble,omitempty" query:"trouble" doc:"Only those that are in trouble."`
 	Page
 }
 

@@ -132,6 +132,9 @@ type TaskStep struct {
 	// ID is the task's, and is needed. A task that a driver neither has nor is offered is [CodeNotFound].
 	ID string `json:"id"`
 	TaskStepDetails
+	// IdempotencyKey is any text of up to 256 bytes. A repeat with the same key gets the first answer, and changes
+	// nothing. If it is empty, a repeat is out of turn.
+	IdempotencyKey string `json:"idempotency_key,omitempty"`
 }
 
 // TaskStepDetails may go with a step of a task.
@@ -141,6 +144,8 @@ type TaskStepDetails struct {
 	// Vehicle says whose part is meant. Empty means a driver's own. From a dispatcher it means the first open
 	// part on completing, and the whole task on cancelling.
 	Vehicle string `json:"vehicle,omitempty" doc:"For a dispatcher: whose part is meant. To complete, the first that is open unless given."`
+	// Time is when it happened, for an app that was offline. Zero, or a time in the future, means now.
+	Time time.Time `json:"time,omitzero" required:"false" doc:"When it happened, for an app that was offline. Now, unless given."`
 }
 
 // TaskQuery asks for tasks, the newest first.

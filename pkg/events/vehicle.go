@@ -25,13 +25,57 @@ type VehicleSettings struct {
 	// Rho keeps a commuter's journey within 1 + Rho times the direct time, from 0 to [MaxRho]. Nil means 0.25.
 	// It is refused without a Destination.
 	Rho *float64 `json:"rho,omitempty" doc:"A commuter's journey takes at most 1 + rho times the direct time; 0.25 unless given."`
+
+	// Label is what riders and dispatchers call the vehicle, in up to 256 bytes. Nil keeps it, and empty clears it.
+	Label *string `json:"label,omitempty" doc:"What riders and dispatchers call it. It stays unless given."`
+	// Plate is its number plate. Nil keeps it, and empty clears it.
+	Plate *string `json:"plate,omitempty" doc:"It stays unless given."`
+	// DriverName is who drives it. Nil keeps it, and empty clears it.
+	DriverName *string `json:"driver_name,omitempty" doc:"It stays unless given."`
+	// Managed leaves its driver only Online, Destination and Rho: the rest stays, and asking for another value is
+	// [CodeForbidden]. Nil keeps it; at first it is false. Only a dispatcher changes it.
+	Managed *bool `json:"managed,omitempty" doc:"Its driver changes only online, destination and rho. It stays unless given."`
 }
 
-// VehicleRequest adds a vehicle, or replaces all of its settings.
+// VehicleRequest adds a vehicle, or replaces its settings.
 type VehicleRequest struct {
 	// ID is the vehicle's, as [CheckID] allows. A driver may leave it empty, and may name no other vehicle.
 	ID string `json:"id,omitempty"`
 	VehicleSettings
+}
+
+// VehiclePatch changes some of a vehicle's settings.
+type VehiclePatch struct {
+	// ID is the vehicle's, which must exist. A driver may leave it empty, and may name no other vehicle.
+	ID string `json:"id,omitempty"`
+	VehicleChanges
+}
+
+// VehicleChanges are as [VehicleSettings], but whatever is nil stays as it is.
+type VehicleChanges struct {
+	// Seats is from 0 to 100. Nil keeps it.
+	Seats *int `json:"seats,omitempty"`
+	// Tags replace all the vehicle's. Nil keeps them, and an empty list clears them.
+	Tags *[]string `json:"tags,omitempty" doc:"They replace all that it has."`
+	// Online is kept if nil.
+	Online *bool `json:"online,omitempty"`
+	// AutoAccept is kept if nil.
+	AutoAccept *bool `json:"auto_accept,omitempty"`
+	// AutoMove is kept if nil.
+	AutoMove *bool `json:"auto_move,omitempty"`
+	// Destination is kept if nil. The empty Place ends a commuter's journey.
+	Destination *Place `json:"destination,omitempty" doc:"An empty object ends a commuter's journey."`
+	// Rho is kept if nil, for as long as there is a destination.
+	Rho *float64 `json:"rho,omitempty"`
+	// Label is what riders and dispatchers call the vehicle, in up to 256 bytes. Nil keeps it, and empty clears it.
+	Label *string `json:"label,omitempty" doc:"What riders and dispatchers call it. It stays unless given."`
+	// Plate is its number plate. Nil keeps it, and empty clears it.
+	Plate *string `json:"plate,omitempty" doc:"It stays unless given."`
+	// DriverName is who drives it. Nil keeps it, and empty clears it.
+	DriverName *string `json:"driver_name,omitempty" doc:"It stays unless given."`
+	// Managed leaves its driver only Online, Destination and Rho: the rest stays, and asking for another value is
+	// [CodeForbidden]. Nil keeps it; at first it is false. Only a dispatcher changes it.
+	Managed *bool `json:"managed,omitempty" doc:"Its driver changes only online, destination and rho. It stays unless given."`
 }
 
 // Vehicle is a vehicle with its plan.
@@ -51,6 +95,16 @@ type Vehicle struct {
 	AutoAccept bool `json:"auto_accept"`
 	// AutoMove is as in [VehicleSettings], and false by default.
 	AutoMove bool `json:"auto_move,omitempty"`
+	// Label is empty unless one was given.
+	Label string `json:"label,omitempty"`
+	// Plate is empty unless one was given.
+	Plate string `json:"plate,omitempty"`
+	// DriverName is empty unless one was given.
+	DriverName string `json:"driver_name,omitempty"`
+	// Managed is as in [VehicleSettings], and false by default.
+	Managed bool `json:"managed,omitempty"`
+	// Removed is set only in the event by which the vehicle is deleted. It is then offline, and has no plan.
+	Removed bool `json:"removed,omitempty" doc:"Only in the event by which it is deleted."`
 
 	// Destination is where a commuter is going, on the road. It is nil for any other vehicle.
 	Destination *Place `json:"destination,omitempty"`
@@ -72,6 +126,10 @@ type Vehicle struct {
 	// ReadyAt is when the vehicle is done at the stop that it made last, and may be long past. It is zero if
 	// stops take no time.
 	ReadyAt time.Time `json:"ready_at,omitzero" required:"false" doc:"When it is done at its last stop, if stops take time."`
+	// Trouble is nil unless the vehicle has stops to make, or has lost them, and is silent, stuck or has no way.
+	Trouble *Trouble `json:"trouble,omitempty" doc:"It is silent, stuck or has no way, and gets no work meanwhile."`
+	// Notices say why the plan has just changed, or ask the driver something. The next change replaces them.
+	Notices []Notice `json:"notices,omitempty" doc:"Why the plan has just changed, or a question to the driver. The next change replaces them."`
 }
 
 // Journey is how far a commuter has come. Its time is that of driving and of stops, so a break costs nothing.

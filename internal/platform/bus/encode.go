@@ -72,7 +72,11 @@ func (w *writer) ride(r *events.Ride) {
 	w.timeOrNull(`,"dropoff_eta":`, r.DropoffETA)
 	ifSet(w.boolean, `,"late":`, r.Late)
 	ifSet(w.boolean, `,"renewed":`, r.Renewed)
+	optional(w, `,"trouble":`, r.Trouble)
+	optional(w, `,"notice":`, r.Notice)
+	ifSet(w.count, `,"rescues":`, r.Rescues)
 	w.ifTime(`,"arrived_at":`, r.ArrivedAt)
+	w.ifTime(`,"no_show_from":`, r.NoShowFrom)
 	w.ifTime(`,"picked_up_at":`, r.PickedUpAt)
 	w.ifTime(`,"ended_at":`, r.EndedAt)
 	ifSet(w.text, `,"reason":`, r.Reason)
@@ -87,6 +91,11 @@ func (w *writer) vehicle(v *events.Vehicle) {
 	w.boolean(`,"online":`, v.Online)
 	w.boolean(`,"auto_accept":`, v.AutoAccept)
 	ifSet(w.boolean, `,"auto_move":`, v.AutoMove)
+	ifSet(w.text, `,"label":`, v.Label)
+	ifSet(w.text, `,"plate":`, v.Plate)
+	ifSet(w.text, `,"driver_name":`, v.DriverName)
+	ifSet(w.boolean, `,"managed":`, v.Managed)
+	ifSet(w.boolean, `,"removed":`, v.Removed)
 	optional(w, `,"destination":`, v.Destination)
 	optional(w, `,"rho":`, v.Rho)
 	optional(w, `,"journey":`, v.Journey)
@@ -98,6 +107,20 @@ func (w *writer) vehicle(v *events.Vehicle) {
 	optional(w, `,"move_to":`, v.MoveTo)
 	w.ifAny(`,"fences":`, v.Fences)
 	w.ifTime(`,"ready_at":`, v.ReadyAt)
+	optional(w, `,"trouble":`, v.Trouble)
+	if len(v.Notices) > 0 {
+		list(w.raw(`,"notices":`), v.Notices, w.notice)
+	}
+	w.raw("}")
+}
+
+func (w *writer) notice(n *events.Notice) {
+	w.text(`{"cause":`, string(n.Cause))
+	w.time(`,"time":`, n.Time)
+	w.text(`,"text":`, n.Text)
+	ifSet(w.text, `,"ride":`, n.Ride)
+	ifSet(w.text, `,"task":`, n.Task)
+	ifSet(w.text, `,"vehicle":`, n.Vehicle)
 	w.raw("}")
 }
 

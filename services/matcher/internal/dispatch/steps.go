@@ -66,7 +66,8 @@ func (d *Dispatch) bringForward(v *vehicle, r *booking.Ride) *events.Vehicle {
 
 // canBeMadeAt reports whether a vehicle that is at a ride's pickup can make a stop right there.
 func (d *Dispatch) canBeMadeAt(stop events.Stop, r *booking.Ride) bool {
-	switch other := d.Rides.Get(stop.Ride); stop.Kind {
+	other := d.Rides.Get(stop.Ride)
+	switch stop.Kind {
 	case events.StopPickup:
 		return other.From == r.From
 	case events.StopDropoff:
