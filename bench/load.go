@@ -67,7 +67,7 @@ func measureLoad(ctx context.Context, l *lab) error {
 	}
 	return l.serve(ctx, func(s *server) error {
 		r.server = s
-		if r.fleet, err = newLiveFleet(ctx, s, roads.Weights(), r.trips, *loadVehicles); err != nil {
+		if r.fleet, err = newLiveFleet(ctx, s, roads.Weights(), r.trips, *loadVehicles, events.VehicleSettings{}); err != nil {
 			return err
 		}
 		driving, stop := context.WithCancel(ctx)

@@ -60,7 +60,7 @@ func addVehicles(ctx context.Context, s *server, places []events.Place, settings
 }
 
 // newLiveFleet adds vehicles where trips begin, and has them listen.
-func newLiveFleet(ctx context.Context, s *server, w *roadindex.Weights, trips []taxiJourney, vehicles int) (*liveFleet, error) {
+func newLiveFleet(ctx context.Context, s *server, w *roadindex.Weights, trips []taxiJourney, vehicles int, settings events.VehicleSettings) (*liveFleet, error) {
 	f := &liveFleet{server: s, weights: w, cabs: make([]cab, vehicles), offered: map[string]time.Time{}}
 	places := make([]events.Place, vehicles)
 	for i := range places {
@@ -73,7 +73,7 @@ func newLiveFleet(ctx context.Context, s *server, w *roadindex.Weights, trips []
 	if _, err := s.conn.Subscribe(events.DefaultRegion.Plans("*"), f.takePlan); err != nil {
 		return nil, err
 	}
-	return f, addVehicles(ctx, s, places, events.VehicleSettings{})
+	return f, addVehicles(ctx, s, places, settings)
 }
 
 // tell sends a call, and asks for no answer.

@@ -18,7 +18,7 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 )
 
-var hailwayProgram = flag.String("hailway", "", "for load and restart: the program to run, if not one built from this tree")
+var hailwayProgram = flag.String("hailway", "", "for load, reweigh and restart: the program to run, if not one built from this tree")
 
 // The Manhattan hour, and the map that it was snapped to.
 const (

@@ -45,6 +45,12 @@ type Config struct {
 	Learn bool
 	// OnTime is the share of rides for which the matcher's margins aim, if it learns.
 	OnTime float64
+	// Rescue has waiting rides leave a vehicle that is stuck, boxed in or far too late.
+	Rescue bool
+	// Silence is after how long with no sign of life a vehicle gets no work. Zero means events.Silence.
+	Silence time.Duration
+	// NoShowWait is how long after the booked time a rider may still show.
+	NoShowWait time.Duration
 	// Dir is the data folder. Without one nothing outlasts the process.
 	Dir string
 	// NATS is the address of a cluster, to be used in place of the embedded server.
@@ -145,7 +151,8 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	}
 	if err == nil && c.runs(events.Matcher) {
 		err = s.startMatcher(ctx, matcher.Config{
-			Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, OnTime: c.onTime(), Traffic: s.Traffic, Keep: c.Keep, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
+			Region: c.Region, Map: c.Map, Dwell: c.Dwell, Effort: c.Effort, OnTime: c.onTime(), Traffic: s.Traffic, Keep: c.Keep,
+			Rescue: c.Rescue, Silence: c.Silence, NoShowWait: c.NoShowWait, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 		})
 	}
 	if err == nil && c.runs(events.Tracker) {

@@ -44,6 +44,12 @@ type Config struct {
 	// OnTime is the share of rides that should keep their promises, below 1. Plans keep a margin for
 	// it, by the errors of past ETAs. With 0 they keep none.
 	OnTime float64
+	// Rescue has waiting rides leave a vehicle that is stuck, boxed in or far too late. Without it that is only trouble.
+	Rescue bool
+	// Silence is after how long with no sign of life a vehicle gets no work. Zero means events.Silence.
+	Silence time.Duration
+	// NoShowWait is how long after the booked time a rider may still show.
+	NoShowWait time.Duration
 	// Traffic, if there is one, has rides for later timed by the speeds of their hours.
 	Traffic Traffic
 	// Keep is how long a ride or a task can be read after its end. With 0 there are no checkpoints
@@ -119,9 +125,10 @@ func newService(ctx context.Context, config Config) *Service {
 	s.rides = s.observer.Rides(config.Logger)
 	s.ctx, s.stop = context.WithCancel(context.WithoutCancel(ctx))
 	s.roadQueries = roadquery.New(s.weights)
-	pure := core.Config{Dwell: config.Dwell, Areas: s.roadQueries.Areas(config.Map.Car().Graph()), Foot: s.onFoot}
+	pure := core.Config{Dwell: config.Dwell, Silence: config.Silence, Areas: s.roadQueries.Areas(config.Map.Car().Graph()), Foot: s.onFoot}
 	pure.Config = dispatch.Config{
 		Effort: config.Effort, OnTime: config.OnTime, Paced: config.Clock == nil, ObserveETA: s.observer.ETA,
+		Rescue: config.Rescue, NoShowWait: config.NoShowWait,
 		NewID: func() string { return uuid.Must(uuid.NewV7()).String() },
 	}
 	if config.Traffic != nil {

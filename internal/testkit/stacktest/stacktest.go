@@ -94,6 +94,7 @@ func Start(tb testing.TB, o Options) *Server {
 		SignatureBytes: o.SignatureBytes, OpenOSRM: o.OpenOSRM, Logger: slog.New(slog.NewTextHandler(tb.Output(), nil)),
 	}
 	s.config.Air.Method = o.Air
+	s.config.Rescue, s.config.NoShowWait = true, 2*time.Minute
 	s.config.Demo, s.config.Tiles = o.Demo, o.Tiles
 	if !o.WallClock {
 		s.config.Clock = s.Now

@@ -4,6 +4,7 @@
 package core
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/hailway/hailway/pkg/events"
@@ -23,6 +24,8 @@ type Config struct {
 	dispatch.Config
 	// Dwell is how long a vehicle stays at each pickup and drop-off.
 	Dwell time.Duration
+	// Silence is after how long with no sign of life a vehicle gets no work. Zero means events.Silence.
+	Silence time.Duration
 	// Areas finds the junctions of an area of the map.
 	Areas *roam.Finder
 	// Foot returns the times on foot, or why there are none.
@@ -53,7 +56,7 @@ func New(config Config, now time.Time, w *roadindex.Weights) *Core {
 	c := &Core{
 		newID: config.NewID, journal: j, offers: dispatch.NewOffers(), receipts: newReceipts(),
 		rides: booking.New(booking.Config{Graph: w.Graph(), Dwell: config.Dwell, Areas: config.Areas, Foot: config.Foot}, j),
-		tasks: tasks.New(w.Graph(), config.Areas, j), fleet: fleet.New(j, w),
+		tasks: tasks.New(w.Graph(), config.Areas, j), fleet: fleet.New(j, w, cmp.Or(config.Silence, events.Silence)),
 	}
 	c.schedule = schedule.New(j, c.rides, c.fleet, config.WeightsAt)
 	c.dispatch = dispatch.New(config.Config, dispatch.Rooms{Journal: j, Rides: c.rides, Tasks: c.tasks, Fleet: c.fleet, Schedule: c.schedule, Offers: c.offers})

@@ -26,6 +26,10 @@ type Config struct {
 	Effort float64
 	// OnTime is the share of rides that should keep their promises. With 0, plans keep no margin.
 	OnTime float64
+	// Rescue has waiting rides leave a vehicle that is stuck, boxed in or far too late. Without it that is only trouble.
+	Rescue bool
+	// NoShowWait is how long after the booked time a rider may still show.
+	NoShowWait time.Duration
 	// Paced spreads what falls due over several ticks, if it is much, since calls wait for a tick.
 	// A simulation has no need, as its time stands still meanwhile.
 	Paced bool

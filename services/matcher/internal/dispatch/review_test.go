@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/services/matcher/internal/core"
 	dt "github.com/hailway/hailway/services/matcher/internal/dispatchtest"
 )
 
@@ -57,5 +58,17 @@ func TestOnlyARiderWhoseETAAReportHasMovedIsToldOfSeconds(t *testing.T) {
 	city.Report("q", "r", 25*time.Second)
 	if told := city.Wait(2 * time.Second); len(told) != 1 || told[0].Ride.ID != affected {
 		t.Errorf("5 s more on one road tell %d riders", len(told))
+	}
+}
+
+func TestLearnedSpeedsTellRidersOnlyOfETAsThatHaveMovedNoticeably(t *testing.T) {
+	city := dt.Draw(t, `ab-p--d`, func(c *core.Config) { c.Reports = func() uint64 { return 0 } })
+	city.Cab("cab", "a", dt.Auto)
+	city.Book("p", "d")
+	for takes, want := range []int{0, 1} {
+		city.Report("a", "b", time.Duration(15+20*takes)*time.Second)
+		if told := len(city.Wait(time.Duration(10*takes) * time.Second)); told != want {
+			t.Errorf("the rider is told %d times, want %d", told, want)
+		}
 	}
 }

@@ -50,15 +50,6 @@ type City struct {
 	offPlan map[string]bool
 }
 
-// Option changes how the core is set up.
-type Option func(*core.Config)
-
-// Dwell has each pickup and drop-off take a time.
-func Dwell(d time.Duration) Option { return func(c *core.Config) { c.Dwell = d } }
-
-// Effort turns on the search for better plans, and looking ahead.
-func Effort(effort float64) Option { return func(c *core.Config) { c.Effort = effort } }
-
 // Draw returns a city with no vehicles, on a map as roadtest.Draw reads it. A character is 100 m, and takes
 // 10 s. Capitals are junctions, where turns take time; at a small letter a vehicle may turn round at once.
 func Draw(tb testing.TB, picture string, options ...Option) *City {

@@ -24,6 +24,7 @@ type Fleet struct {
 	online  *cknn.Monitor // finds the nearest of those that are online, by number
 	// listeningSince is when positions began to come. No vehicle is held to have been silent before then.
 	listeningSince time.Time
+	silence        time.Duration // after which a vehicle with no sign of life gets no work
 }
 
 // Vehicle is a stored vehicle, with what its fixes say.
@@ -40,8 +41,8 @@ type Vehicle struct {
 }
 
 // New returns a fleet with no vehicles.
-func New(j *journal.Journal, w *roadindex.Weights) *Fleet {
-	return &Fleet{journal: j, weights: w, byID: map[string]*Vehicle{}, online: cknn.New(w, cknn.Options{}), listeningSince: j.Now()}
+func New(j *journal.Journal, w *roadindex.Weights, silence time.Duration) *Fleet {
+	return &Fleet{silence: silence, journal: j, weights: w, byID: map[string]*Vehicle{}, online: cknn.New(w, cknn.Options{}), listeningSince: j.Now()}
 }
 
 // Weights returns the times now in force.

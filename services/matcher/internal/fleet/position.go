@@ -70,7 +70,7 @@ func (f *Fleet) located(v *Vehicle) bool { return v.HasPosition() && !f.longAgo(
 func (f *Fleet) Silent(v *Vehicle) bool { return f.longAgo(max(v.seen, plan.At(f.listeningSince))) }
 
 func (f *Fleet) longAgo(at plan.Instant) bool {
-	return plan.At(f.journal.Now())-at > plan.Instant(events.Silence/time.Millisecond)
+	return plan.At(f.journal.Now())-at > plan.Instant(f.silence/time.Millisecond)
 }
 
 // BusyShare returns the share of the available vehicles, commuters aside, that have stops to make.

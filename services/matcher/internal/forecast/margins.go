@@ -101,7 +101,9 @@ func (m *Margins) Update(now time.Time, planned []ETA) {
 	}
 	m.width, m.margin = width, nil
 	if width > 0 {
-		m.margin = plan.NewMargin(func(ahead roadindex.Millis) roadindex.Millis { return roadindex.Seconds(width * scale(ahead.Seconds())) })
+		m.margin = plan.NewMargin(func(ahead roadindex.Millis) roadindex.Millis {
+			return roadindex.Seconds(width * scale(ahead.Seconds()))
+		})
 	}
 }
 
