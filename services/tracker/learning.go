@@ -61,7 +61,7 @@ func (s *Service) learnIfDue() {
 
 // addToTrail keeps a fix as evidence, unless the vehicle is on a break.
 func (s *Service) addToTrail(v *vehicle, fix mapmatch.Fix, seen, now time.Time) {
-	if s.config.Speeds == nil || !v.Online && !v.work.hasStops() || now.Sub(seen) > speeds.Forgotten {
+	if s.config.Speeds == nil || !v.Online && !v.hasStops() || now.Sub(seen) > speeds.Forgotten {
 		return
 	}
 	fix.Time = seen

@@ -324,3 +324,16 @@ func TestOneDriveSettlesAnEdgeWhereDrivesAgree(t *testing.T) {
 		t.Errorf("the median edge is off by %.1f%%, of some 24%% by the town's factor alone", 100*median)
 	}
 }
+
+func TestTheNextTrackerGoesOnFromWhatWasLearned(t *testing.T) {
+	n := newLearningTown(t, 10)
+	n.Slowdown = everywhere(1.5)
+	n.Drive(5 * time.Minute)
+	n.Restart()
+	n.wantSlowdown(1.5, 0.02)
+	n.Drive(15 * time.Minute)
+	n.wantSlowdown(1.5, 0.02)
+	n.Slowdown = everywhere(2.5)
+	n.Drive(30 * time.Minute)
+	n.wantSlowdown(2.5, 0.05)
+}

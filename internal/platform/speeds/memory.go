@@ -47,7 +47,7 @@ func NewMemory(roads *Roads) *Memory { return &Memory{roads: roads, history: new
 
 // With returns the memory with more evidence, which may be of any time.
 func (m *Memory) With(tables ...Table) *Memory {
-	next := &Memory{roads: m.roads, now: m.now, history: m.history.with(tables)}
+	next := &Memory{roads: m.roads, now: m.now, history: m.with(tables)}
 	newest := next.newest().Add(-nowEnds)
 	for _, t := range tables {
 		if t.Time.After(newest) {
