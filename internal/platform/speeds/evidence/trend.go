@@ -6,12 +6,12 @@ import (
 	"time"
 )
 
-const (
-	// trendWindow is how long the pairs of passes are kept that may show a trend.
-	trendWindow = 5 * time.Minute
-	// A trend needs fewestStreets, and a median beyond leastTrend and trendDeviations of its own.
-	fewestStreets, leastTrend, trendDeviations = 10, 0.03, 3.3
-)
+// A trend needs fewestStreets, and a median beyond leastTrend and trendDeviations of its own.
+const fewestStreets, leastTrend, trendDeviations = 10, 0.03, 3.3
+
+// trendWindows are how far back a trend may have begun. A short one shows a sudden change at its
+// full size, and a long one has passes enough to show a slight one.
+var trendWindows = [...]time.Duration{45 * time.Second, 90 * time.Second, 3 * time.Minute, 6 * time.Minute}
 
 // trendWatch finds a change of all roads together, as when rain sets in. Edge by edge, a small fleet
 // would take an hour to learn of it.
@@ -19,8 +19,8 @@ type trendWatch struct{ pairs []pair }
 
 // pair is two passes of one edge, by different vehicles.
 type pair struct {
-	street int32
-	at     time.Time // of the second
+	street        int32
+	first, second time.Time
 	// difference is that of their times, over their mean. Noise gives it no bias.
 	difference float64
 }
@@ -31,18 +31,22 @@ func (n *Panel) findTrend(passes []Pass) float64 {
 	if len(passes) == 0 {
 		return 0
 	}
-	w, start := &n.trend, passes[len(passes)-1].At.Add(-trendWindow)
+	w, newest := &n.trend, passes[len(passes)-1].At
 	for i := range passes {
 		p := &passes[i]
 		if e := n.edges[p.Edge]; e != nil && e.last.Vehicle != p.Vehicle && p.comparableTo(&e.last) {
-			w.pairs = append(w.pairs, pair{n.roads.Street(p.Edge), p.At, p.differenceFrom(&e.last)})
+			w.pairs = append(w.pairs, pair{n.roads.Street(p.Edge), e.last.At, p.At, p.differenceFrom(&e.last)})
 		}
 	}
-	w.pairs = slices.DeleteFunc(w.pairs, func(p pair) bool { return p.at.Before(start) })
-	// The last round alone shows a sudden change, and the whole window a slight one.
-	difference := medianOfStreets(slices.DeleteFunc(slices.Clone(w.pairs), func(p pair) bool { return p.at.Before(passes[0].At) }))
-	if difference == 0 {
-		difference = medianOfStreets(w.pairs)
+	w.pairs = slices.DeleteFunc(w.pairs, func(p pair) bool { return newest.Sub(p.second) > trendWindows[len(trendWindows)-1] })
+	var difference float64
+	var began time.Time
+	for _, window := range trendWindows {
+		since := newest.Add(-window)
+		across := slices.DeleteFunc(slices.Clone(w.pairs), func(p pair) bool { return p.second.Before(since) || p.first.After(since) })
+		if found := medianOfStreets(across); math.Abs(found) > math.Abs(difference) {
+			difference, began = found, since
+		}
 	}
 	if difference == 0 {
 		return 0
@@ -50,7 +54,10 @@ func (n *Panel) findTrend(passes []Pass) float64 {
 	trend := (2 + difference) / (2 - difference)
 	w.pairs = nil
 	for _, e := range n.edges {
-		e.last.Ratio, e.watch = e.last.Ratio*trend, watch{}
+		e.watch = watch{}
+		if !e.last.At.After(began) {
+			e.last.Ratio *= trend
+		}
 	}
 	for i := range passes {
 		passes[i].Expected *= trend
