@@ -56,7 +56,7 @@ func Drive(ctx context.Context, server Server, s *Scenario, settings Settings, p
 			return err
 		}
 		progress(len(s.usable) - len(left))
-		if len(left) == 0 && !w.record.anyWaiting(now) && !w.busy() {
+		if len(left) == 0 && !w.record.anyWaiting() && !w.record.anyOverdue(now) && !w.busy() {
 			return finished
 		}
 		return nil

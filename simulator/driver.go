@@ -41,6 +41,7 @@ type driver struct {
 	droveUntil time.Time // tells a start from a standstill from a new route on the move
 
 	gps
+	mishaps
 }
 
 type stop struct {
@@ -55,16 +56,22 @@ type stopKey struct {
 
 func keyOf(s events.Stop) stopKey { return stopKey{s.Kind, s.Job()} }
 
+func (s stop) is(other stop) bool { return keyOf(s.Stop) == keyOf(other.Stop) }
+
 // observer is told what drivers do.
 type observer interface {
 	setOut(d *driver)
 	drove(d *driver, from, to time.Time, meters float64)
 	arrived(d *driver, s stop) (riderIsThere bool)
+	boards(d *driver, s stop) (riderIsThere bool)
 	served(d *driver, s stop)
 }
 
 // goal returns where the driver is going, or the zero Place.
 func (d *driver) goal() roadindex.Place {
+	if !d.astray.IsZero() {
+		return d.astray
+	}
 	if len(d.stops) > 0 {
 		return d.stops[0].place
 	}
@@ -80,6 +87,14 @@ func (d *driver) moving() bool { return d.route != nil && d.now.After(d.departed
 func (d *driver) follow(g *roadindex.Graph, v *events.Vehicle) {
 	goal, before := d.goal(), d.stops
 	d.stops = d.unmade(g, v.Plan)
+	for _, dropoff := range slices.Backward(d.unheard) {
+		if !slices.ContainsFunc(d.stops, dropoff.is) {
+			d.stops = slices.Insert(d.stops, 0, dropoff)
+		}
+	}
+	if len(d.stops) == 0 {
+		d.astray = roadindex.Place{}
+	}
 	if len(d.stops) == 0 || len(before) == 0 || keyOf(d.stops[0].Stop) != keyOf(before[0].Stop) {
 		d.arrived = time.Time{}
 	}
@@ -129,7 +144,14 @@ func dwell(s stop) time.Duration { return seconds(s.DwellSeconds) }
 
 // advance moves the driver on to a time.
 func (d *driver) advance(w *roadindex.Weights, until time.Time, o observer) {
-	for d.reach(w, until, o) {
+	if d.stalled() {
+		d.now = later(d.now, earlier(until, d.stalledUntil))
+	}
+	for !d.stalled() && d.reach(w, until, o) {
+		if !d.astray.IsZero() {
+			d.astray = roadindex.Place{}
+			continue
+		}
 		if len(d.stops) == 0 {
 			d.moveTo, d.home = roadindex.Place{}, roadindex.Place{}
 			break
@@ -231,6 +253,10 @@ func (d *driver) serve(until time.Time, o observer) bool {
 		return false
 	}
 	d.now = later(d.now, done)
+	if s.Kind == events.StopPickup && !o.boards(d, s) {
+		d.dropJob(s.Job())
+		return true
+	}
 	if s.Kind == events.StopPickup {
 		d.aboard += s.Seats
 	} else {
@@ -238,8 +264,22 @@ func (d *driver) serve(until time.Time, o observer) bool {
 	}
 	d.stops, d.arrived, d.readyAt = d.stops[1:], time.Time{}, d.now.Add(stay)
 	d.remember(s)
+	d.trackUnheard(s)
 	o.served(d, s)
 	return true
+}
+
+// trackUnheard keeps the drop-offs of the riders who get in during an outage, until they are made.
+func (d *driver) trackUnheard(made stop) {
+	d.unheard = slices.DeleteFunc(d.unheard, made.is)
+	if made.Kind != events.StopPickup || !d.inOutage() {
+		return
+	}
+	for _, s := range d.stops {
+		if s.Ride == made.Ride {
+			d.unheard = append(d.unheard, s)
+		}
+	}
 }
 
 // dropJob takes a job's stops out of the plan.

@@ -10,8 +10,6 @@ import (
 )
 
 const (
-	// heartbeat is how often a parked vehicle reports, so as not to count as silent.
-	heartbeat = events.Silence - time.Minute
 	// exactMeters is the accuracy that a fix without noise claims: that of its seven decimals.
 	exactMeters = 0.05
 	// headingNoise is the standard deviation, in degrees, of the heading of a noisy fix.
@@ -36,11 +34,13 @@ type receiver struct {
 	g     *roadindex.Graph
 	noise float64
 	rng   *rand.Rand
+	// heartbeat is how often a parked vehicle reports, so as not to count as silent.
+	heartbeat time.Duration
 }
 
 // due reports whether a driver has something to report.
 func (r *receiver) due(d *driver) bool {
-	return d.moving() || d.place != d.fixedOn || d.now.Sub(d.fixedAt) >= heartbeat || r.noise > 0 && d.standing < settling
+	return d.moving() || d.stalled() || d.place != d.fixedOn || d.now.Sub(d.fixedAt) >= r.heartbeat || r.noise > 0 && d.standing < settling
 }
 
 func (r *receiver) fix(d *driver) events.Fix {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"net/http"
 	"slices"
 	"time"
@@ -32,6 +33,13 @@ type message struct {
 
 	method, path string
 	body         any
+}
+
+// step is a driver's message about its work.
+type step struct {
+	message
+	ride string // if it is about one
+	late bool   // it was held through an outage
 }
 
 type reply struct {
@@ -67,17 +75,41 @@ func answerMessage(call events.Call[events.Ref, events.Offer], o events.Offer) m
 }
 
 func stepMessage(call events.Call[events.Step, events.Ride], d *driver, ride string) message {
-	step := events.Step{ID: ride, StepDetails: events.StepDetails{Time: d.now}}
-	return message{d.id, call.Endpoint, step, http.MethodPost, "/v1/rides/" + ride + "/" + call.Verb, step.StepDetails}
+	q := events.Step{ID: ride, StepDetails: events.StepDetails{Time: d.now}}
+	_, q.IdempotencyKey = heldStamp(d, call.Verb, ride)
+	return message{d.id, call.Endpoint, q, http.MethodPost, "/v1/rides/" + ride + "/" + call.Verb, q.StepDetails}
 }
 
 func noShowMessage(d *driver, ride string) message {
-	return message{d.id, events.CancelRide.Endpoint, events.Ref{ID: ride}, http.MethodPost, "/v1/rides/" + ride + "/cancel", events.Empty{}}
+	q := events.Cancellation{ID: ride}
+	q.Time, q.IdempotencyKey = heldStamp(d, events.CancelRide.Verb, ride)
+	return message{d.id, events.CancelRide.Endpoint, q, http.MethodPost, "/v1/rides/" + ride + "/cancel", q.CancellationDetails}
 }
 
 func resultMessage(d *driver, task string) message {
-	step := events.TaskStep{ID: task, TaskStepDetails: events.TaskStepDetails{Vehicle: d.id, Result: json.RawMessage(`{"done":true}`)}}
-	return message{d.id, events.CompleteTask.Endpoint, step, http.MethodPost, "/v1/tasks/" + task + "/complete", step.TaskStepDetails}
+	q := events.TaskStep{ID: task, TaskStepDetails: events.TaskStepDetails{Vehicle: d.id, Result: json.RawMessage(`{"done":true}`)}}
+	q.Time, q.IdempotencyKey = heldStamp(d, events.CompleteTask.Verb, task)
+	return message{d.id, events.CompleteTask.Endpoint, q, http.MethodPost, "/v1/tasks/" + task + "/complete", q.TaskStepDetails}
+}
+
+// heldStamp returns the time and the idempotency key of a step that waits for the network. One that is sent at once needs neither.
+func heldStamp(d *driver, verb, job string) (at time.Time, key string) {
+	if !d.inOutage() {
+		return time.Time{}, ""
+	}
+	return d.now, fmt.Sprintf("%s-%s-%d", verb, job, d.now.UnixMilli())
+}
+
+func breakdownMessage(d *driver) message {
+	return message{d.id, events.BreakDown.Endpoint, events.Ref{ID: d.id}, http.MethodPost, "/v1/vehicles/" + d.id + "/breakdown", events.Empty{}}
+}
+
+func planQuery(d *driver) message {
+	return message{d.id, events.GetVehicle.Endpoint, events.Ref{ID: d.id}, http.MethodGet, "/v1/vehicles/" + d.id, nil}
+}
+
+func rideQuery(ride string) message {
+	return message{"", events.GetRide.Endpoint, events.Ref{ID: ride}, http.MethodGet, "/v1/rides/" + ride, nil}
 }
 
 // hasStatus reports whether a service has refused a call with one of the given statuses.

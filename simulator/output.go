@@ -18,8 +18,8 @@ import (
 )
 
 // Write stores results in a folder that exists. One result is rides.csv, vehicles.csv, summary.json
-// and report.html. Several, with different fleets, each get a folder of those, and are compared in
-// report.html and sweep.csv.
+// and report.html, and on a bad day incidents.csv. Several, with different fleets, each get a folder of
+// those, and are compared in report.html and sweep.csv.
 func Write(dir string, results ...*Result) error {
 	if len(results) == 1 {
 		return results[0].write(dir)
@@ -47,6 +47,7 @@ func Write(dir string, results ...*Result) error {
 
 func (r *Result) write(dir string) error {
 	return errors.Join(
+		r.writeIncidents(filepath.Join(dir, "incidents.csv")),
 		writeFile(filepath.Join(dir, "rides.csv"), r.run.WriteRides),
 		writeFile(filepath.Join(dir, "vehicles.csv"), r.run.WriteVehicles),
 		writeFile(filepath.Join(dir, "summary.json"), func(w io.Writer) error {
@@ -58,6 +59,17 @@ func (r *Result) write(dir string) error {
 			return report.Write(w, r.run, r.scenario.roads.Car().Graph())
 		}),
 	)
+}
+
+// writeIncidents leaves no such file if there were none, not even that of an earlier run.
+func (r *Result) writeIncidents(path string) error {
+	if len(r.run.Incidents) > 0 {
+		return writeFile(path, r.run.WriteIncidents)
+	}
+	if err := os.Remove(path); !errors.Is(err, os.ErrNotExist) {
+		return err
+	}
+	return nil
 }
 
 // writeFile replaces a file whole or not at all.
@@ -88,6 +100,9 @@ func (r *Result) Print(w io.Writer) {
 	}
 	if s.Tasks+s.Commuters > 0 {
 		fmt.Fprintf(w, "  %d of %d tasks done; %d commuters gave %d rides\n", s.TasksDone, s.Tasks, s.Commuters, s.CommuterRides)
+	}
+	for _, line := range report.Mishaps(s) {
+		fmt.Fprintf(w, "  %s\n", line)
 	}
 	if s.WarmUpRequests > 0 {
 		fmt.Fprintf(w, "  left out, in the warm-up: %d requests\n", s.WarmUpRequests)
@@ -128,6 +143,14 @@ func describe(s *Scenario, settings Settings) []outcome.Setting {
 	percent("Private rides", settings.PrivateShare)
 	percent("Booked ahead", settings.AheadShare)
 	percent("No-shows", settings.NoShowRate)
+	day := settings.BadDay
+	percent("Rides with a stall", day.StallRate)
+	add("Length of a stall", day.StallFor.String(), day.StallRate > 0)
+	percent("Rides with a wrong turn", day.WrongTurnRate)
+	percent("Rides with an outage", day.OutageRate)
+	add("Length of an outage", day.OutageFor.String(), day.OutageRate > 0)
+	percent("Rides with a breakdown", day.BreakdownRate)
+	percent("Moves ignored", day.IgnoreMoveRate)
 	add("Tasks", strconv.Itoa(settings.Tasks), settings.Tasks > 0)
 	add("Commuters", strconv.Itoa(settings.Commuters), settings.Commuters > 0)
 	add("Seed", strconv.FormatUint(settings.Seed, 10), true)

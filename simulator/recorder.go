@@ -1,7 +1,7 @@
 package simulator
 
 import (
-	"maps"
+	"bytes"
 	"net/http"
 	"time"
 
@@ -21,15 +21,30 @@ type recorder struct {
 	capacity int
 	walking  bool
 	byRow    map[int]*outcome.Ride
-	byID     map[string]*outcome.Ride
+	byID     map[string]*party
 	waiting  map[string]time.Time // rides not picked up and tasks not done, with their last moment
+	// overdue are the rides whose end no driver may report, and since when: those that are
+	// past their promise, were left by a breakdown, or had a step refused.
+	overdue map[string]time.Time
+	askedAt time.Time // when those were last looked up
 }
+
+// party is the riders of a booked ride, and where they really are.
+type party struct {
+	*outcome.Ride
+	carrier   *driver             // nil unless they are aboard
+	leftAt    *roadindex.Point    // where a breakdown last put them out
+	letDown   bool                // they have waited for a driver who stalled
+	incidents []*outcome.Incident // that their next pickup ends
+}
+
+const noVehicle = "no vehicle could come in time"
 
 func newRecorder(s *Scenario, settings Settings, start time.Time, speed float64) *recorder {
 	span := time.Duration(float64(s.span()) / speed)
 	r := &recorder{
 		start: start, capacity: settings.Capacity, walking: settings.WalkMeters > 0,
-		byRow: map[int]*outcome.Ride{}, byID: map[string]*outcome.Ride{}, waiting: map[string]time.Time{},
+		byRow: map[int]*outcome.Ride{}, byID: map[string]*party{}, waiting: map[string]time.Time{}, overdue: map[string]time.Time{},
 		run: &outcome.Run{
 			Vehicles: settings.Vehicles, MaxWait: settings.MaxWait, MaxDelay: settings.MaxDelay, Start: s.Start(),
 			WarmUp:  time.Duration(float64(settings.WarmUp) / speed),
@@ -59,7 +74,7 @@ func (r *recorder) booked(q request, direct roadindex.Millis, booked *events.Rid
 		ride.Reason = "no way on the actual roads"
 		return
 	}
-	ride.State, ride.Reason, ride.Private = outcome.Unserved, "no vehicle could come in time", q.private
+	ride.State, ride.Reason, ride.Private = outcome.Unserved, noVehicle, q.private
 	ride.Requested, ride.Booked = q.wanted.Sub(r.start), q.asked.Sub(r.start)
 	ride.Pickup, ride.Dropoff = q.Pickup.Point(), q.Dropoff.Point()
 	ride.Direct = direct.Duration()
@@ -72,7 +87,7 @@ func (r *recorder) booked(q request, direct roadindex.Millis, booked *events.Rid
 	}
 	ride.DirectTold = seconds(booked.DirectSeconds)
 	ride.PickupTold.By, ride.DropoffTold.By = booked.PickupBy.Sub(r.start), booked.DropoffBy.Sub(r.start)
-	r.byID[booked.ID], r.waiting[booked.ID] = ride, booked.PickupBy
+	r.byID[booked.ID], r.waiting[booked.ID] = &party{Ride: ride}, booked.PickupBy
 }
 
 func seconds(s float64) time.Duration { return roadindex.Seconds(s).Duration() }
@@ -97,11 +112,13 @@ func (r *recorder) undrivableOffer() {
 }
 
 // accepted notes the ETAs with which a ride gets a vehicle. One that only changes vehicles keeps its first.
-func (r *recorder) accepted(o events.Offer) {
-	if r == nil || o.Transfer || r.byID[o.Ride] == nil {
-		return
+// It returns the ride's row, and whether no driver has accepted the ride before.
+func (r *recorder) accepted(o events.Offer) (row int, first bool) {
+	if r == nil || r.byID[o.Ride] == nil || r.byID[o.Ride].Accepted {
+		return 0, false
 	}
 	ride := r.byID[o.Ride]
+	ride.Accepted = true
 	for _, s := range o.Plan {
 		if s.Ride != o.Ride || s.ETA.IsZero() {
 			continue
@@ -112,6 +129,7 @@ func (r *recorder) accepted(o events.Offer) {
 		}
 		told.ETA, told.HasETA = s.ETA.Sub(r.start), true
 	}
+	return ride.Row, true
 }
 
 func (r *recorder) drove(d *driver, from, to time.Time, meters float64) {
@@ -127,39 +145,68 @@ func (r *recorder) missed(s stop) {
 	}
 }
 
+// waitsAt reports whether the rider of a pickup is there. One whom someone else has booked always is.
+func (r *recorder) waitsAt(s stop) bool {
+	return r == nil || r.byID[s.Ride] == nil || r.byID[s.Ride].waitsAt(s)
+}
+
 func (r *recorder) served(d *driver, s stop) {
 	if r == nil {
 		return
 	}
 	delete(r.waiting, s.Job())
-	switch ride := r.byID[s.Ride]; {
-	case ride == nil: // a task, or a ride that someone else booked
+	switch p := r.byID[s.Ride]; {
+	case p == nil: // a task, or a ride that someone else booked
 	case s.Kind == events.StopPickup:
-		ride.PickedUp, ride.Pickup = d.now.Sub(r.start), s.place.Point()
-		ride.Reason = "the rider was picked up, and never reached the drop-off" // unless they do
-	default:
-		ride.DroppedOff, ride.Dropoff = d.now.Sub(r.start), s.place.Point()
-		ride.State, ride.Vehicle, ride.Reason = outcome.Complete, d.number, ""
+		p.board(d, s, d.now.Sub(r.start))
+	case p.carrier == d:
+		p.DroppedOff, p.Dropoff, p.carrier = d.now.Sub(r.start), s.place.Point(), nil
+		p.State, p.Vehicle, p.Reason = outcome.Complete, d.number, ""
 	}
 }
 
-// answered notes what only the answer to a driver's step tells: how a rider walked, and whether a task counted.
-func (r *recorder) answered(step message, answer reply) {
-	switch {
-	case r == nil || answer.err != nil:
-	case step.endpoint.Verb == events.CompleteTask.Verb:
-		r.run.TasksDone++
-	case step.endpoint.Verb == events.DropOff.Verb && r.walking:
-		var ended events.Ride
-		if bus.Decode(answer.data, &ended) == nil && ended.Walk != nil && r.byID[ended.ID] != nil {
-			ride := r.byID[ended.ID]
-			ride.WalkTo, ride.WalkFrom = seconds(ended.Walk.ToPickup.Seconds), seconds(ended.Walk.FromDropoff.Seconds)
+// answered notes what only the answer to a driver's step tells: whether it counted, and how its ride went.
+func (r *recorder) answered(s step, answer reply, now time.Time) {
+	if r == nil {
+		return
+	}
+	if s.late && now.Sub(r.start) >= r.run.WarmUp {
+		r.run.LateSteps++
+		if answer.err != nil {
+			r.run.LateStepsRefused++
 		}
+	}
+	switch p, verb := r.byID[s.ride], s.endpoint.Verb; {
+	case verb == events.CompleteTask.Verb && answer.err == nil:
+		r.run.TasksDone++
+	case p == nil:
+	case answer.err != nil:
+		p.Unrecorded = p.Unrecorded || verb == events.DropOff.Verb
+		r.watch(s.ride, now)
+	case verb == events.CancelRide.Verb:
+		r.watch(s.ride, now)
+	case verb == events.PickUp.Verb && p.carrier != nil:
+		delete(r.overdue, s.ride)
+	case verb == events.DropOff.Verb:
+		delete(r.overdue, s.ride)
+		r.completed(p, answer.data)
+	}
+}
+
+// completed notes how a rider walked, and whether the ride was rescued. Most answers have neither, and are not decoded.
+func (r *recorder) completed(p *party, answer []byte) {
+	if !r.walking && !bytes.Contains(answer, []byte(`"rescues"`)) {
+		return
+	}
+	var ended events.Ride
+	if bus.Decode(answer, &ended) != nil {
+		return
+	}
+	p.Rescued = ended.Rescues > 0
+	if ended.Walk != nil {
+		p.WalkTo, p.WalkFrom = seconds(ended.Walk.ToPickup.Seconds), seconds(ended.Walk.FromDropoff.Seconds)
 	}
 }
 
 // anyWaiting reports whether some rider may still be picked up, or some task done, in time.
-func (r *recorder) anyWaiting(now time.Time) bool {
-	maps.DeleteFunc(r.waiting, func(_ string, by time.Time) bool { return now.After(by) })
-	return len(r.waiting) > 0
-}
+func (r *recorder) anyWaiting() bool { return len(r.waiting) > 0 }

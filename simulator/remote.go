@@ -86,9 +86,12 @@ func persist(ctx context.Context, try func() error) error {
 }
 
 func (r *remote) call(ctx context.Context, m message) (answer reply) {
-	body, err := json.Marshal(m.body)
-	if err != nil {
-		return reply{err: err}
+	var body []byte
+	if m.body != nil {
+		body, answer.err = json.Marshal(m.body)
+	}
+	if answer.err != nil {
+		return answer
 	}
 	header := http.Header{"Content-Type": {"application/json"}, "Idempotency-Key": {uuid.NewString()}}
 	answer.err = persist(ctx, func() error {

@@ -50,10 +50,14 @@ func Replay(ctx context.Context, services Services, s *Scenario, settings Settin
 // nextStep returns when something can next be decided.
 func (w *world) nextStep(left queue) (next time.Time, more bool) {
 	switch {
-	case w.record.anyWaiting(w.now):
+	case w.record.anyWaiting():
 		next = w.now.Truncate(waitingStep).Add(waitingStep)
-	case w.busy():
-		next = w.now.Truncate(drivingStep).Add(drivingStep)
+	case w.busy() || w.record.anyOverdue(w.now):
+		length := drivingStep
+		if w.settings.BadDay.hasMishaps() { // a rider may need another vehicle at any moment
+			length = waitingStep
+		}
+		next = w.now.Truncate(length).Add(length)
 	}
 	if len(left) > 0 {
 		grain := w.grain()
@@ -79,6 +83,7 @@ func (w *world) grain() time.Duration {
 
 func (w *world) finish(s *Scenario, began time.Time) *Result {
 	run := w.record.run
+	run.OpenRides = len(w.record.overdue)
 	run.Wall, run.Settings = time.Since(began), describe(s, w.settings)
 	return &Result{run: run, scenario: s}
 }

@@ -46,6 +46,11 @@ type Settings struct {
 	PrivateShare, AheadShare, NoShowRate float64
 	// Tasks and Commuters are how many of each are made up, besides the trips and the fleet.
 	Tasks, Commuters int
+
+	// BadDay is for [Replay] and [Drive]. A demo heeds only its IgnoreMoveRate.
+	BadDay BadDay
+	// Silence is after how long the services take a vehicle for silent, which parked ones forestall. Zero means [events.Silence].
+	Silence time.Duration
 }
 
 // Each kind of chance has its own stream of random numbers, so that one setting does not disturb another.
@@ -56,6 +61,11 @@ const (
 	declineStream
 	riderStream
 	spreadStream
+	stallStream
+	wrongTurnStream
+	outageStream
+	breakdownStream
+	moveStream
 )
 
 func (s Settings) random(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(s.Seed, stream)) }

@@ -1,6 +1,7 @@
 package simulator
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -24,7 +25,7 @@ type world struct {
 	drivers []*driver
 	moving  int
 	byID    map[string]*driver
-	steps   []message // that drivers have yet to send, like the fixes
+	steps   []step // that drivers have yet to send, like the fixes
 	fixes   []events.Fix
 	noShows map[string]bool // by ride
 	tasks   int             // made so far
@@ -36,7 +37,7 @@ func newWorld(ctx context.Context, roads roadTimes, l link, settings Settings, f
 	w := &world{
 		settings: settings, roads: roads, graph: g, link: l, now: start, byID: map[string]*driver{},
 		noShows: map[string]bool{}, declines: settings.random(declineStream),
-		receiver: receiver{g: g, noise: settings.GPSNoise, rng: settings.random(noiseStream)},
+		receiver: receiver{g: g, noise: settings.GPSNoise, rng: settings.random(noiseStream), heartbeat: cmp.Or(settings.Silence, events.Silence) * 4 / 5},
 	}
 	for _, place := range fleet[:settings.Vehicles] {
 		w.addDriver(place)
@@ -47,8 +48,9 @@ func newWorld(ctx context.Context, roads roadTimes, l link, settings Settings, f
 func (w *world) addDriver(place roadindex.Place) *driver {
 	d := &driver{number: len(w.drivers) + 1, id: vehicleID(len(w.drivers) + 1), place: place, now: w.now}
 	d.spread = spread{sigma: w.settings.ActualSpread, rng: w.settings.randomOf(d.number, spreadStream)}
+	d.moves = w.settings.randomOf(d.number, moveStream)
 	w.drivers, w.byID[d.id] = append(w.drivers, d), d
-	w.fixes = append(w.fixes, w.receiver.fix(d))
+	w.sendFix(d)
 	return d
 }
 
@@ -80,15 +82,18 @@ func (w *world) step(ctx context.Context, now time.Time, due []request) error {
 			w.moving++
 		}
 	}
+	reconnected := w.sufferMishaps(weights)
 	w.link.advance(now)
 	for _, phase := range [...]func() error{
 		func() error { return w.report(ctx) },
+		func() error { return w.resync(ctx, reconnected) },
 		func() error { return w.book(ctx, due) },
 		func() error { return w.postTasks(ctx, due) },
 		func() error { return w.addCommuters(ctx, due) },
 		func() error { return w.answerOffers(ctx, weights) },
 		func() error { return w.link.tick(ctx) },
 		func() error { return w.answerOffers(ctx, weights) },
+		func() error { return w.askAfterOverdue(ctx) },
 	} {
 		if err := phase(); err != nil {
 			return err
@@ -102,9 +107,13 @@ func (w *world) report(ctx context.Context) error {
 	if err := firstError(w.link.send(ctx, fixMessages(w.fixes))); err != nil {
 		return err
 	}
-	replies := w.link.send(ctx, w.steps)
+	messages := make([]message, len(w.steps))
+	for i := range w.steps {
+		messages[i] = w.steps[i].message
+	}
+	replies := w.link.send(ctx, messages)
 	for i, answer := range replies {
-		w.record.answered(w.steps[i], answer)
+		w.record.answered(w.steps[i], answer, w.now)
 	}
 	w.steps, w.fixes = w.steps[:0], w.fixes[:0]
 	return firstError(replies, overtaken...)
@@ -131,14 +140,52 @@ func (w *world) drive(d *driver, weights *roadindex.Weights, until time.Time) {
 		}
 	}
 	d.advance(weights, until, w)
-	if w.settings.FixInterval == 0 || until.Sub(d.fixedAt) >= heartbeat {
+	if w.settings.FixInterval == 0 || until.Sub(d.fixedAt) >= w.receiver.heartbeat {
 		w.takeFix(d)
 	}
 }
 
 func (w *world) takeFix(d *driver) {
 	if w.receiver.due(d) && d.now.After(d.fixedAt) {
+		w.sendFix(d)
+	}
+}
+
+// sendFix queues a fix for the next report, or during an outage for the first after it.
+func (w *world) sendFix(d *driver) {
+	if d.inOutage() {
+		d.heldFixes = append(d.heldFixes, w.receiver.fix(d))
+	} else {
 		w.fixes = append(w.fixes, w.receiver.fix(d))
+	}
+}
+
+// sendStep is sendFix for a step.
+func (w *world) sendStep(d *driver, ride string, m message) {
+	if d.inOutage() {
+		d.heldSteps = append(d.heldSteps, step{message: m, ride: ride, late: true})
+	} else {
+		w.steps = append(w.steps, step{message: m, ride: ride})
+	}
+}
+
+// hear gives a driver its new plan, if it listens.
+func (w *world) hear(v *events.Vehicle) {
+	d := w.byID[v.ID]
+	if d == nil || !d.listens() {
+		return
+	}
+	if d.ignores(w.graph, v, w.settings.BadDay.IgnoreMoveRate) {
+		v.MoveTo = nil
+	}
+	d.follow(w.graph, v)
+	if !d.stalled() {
+		return
+	}
+	for _, s := range d.stops {
+		if s.Kind == events.StopPickup && !w.noShows[s.Ride] {
+			w.record.waitsForStalled(d, s)
+		}
 	}
 }
 
@@ -150,13 +197,11 @@ func (w *world) answerOffers(ctx context.Context, weights *roadindex.Weights) er
 			return err
 		}
 		for i := range plans {
-			if d := w.byID[plans[i].ID]; d != nil {
-				d.follow(weights.Graph(), &plans[i])
-			}
+			w.hear(&plans[i])
 		}
 		var answers []message
 		for _, o := range offers {
-			if d := w.byID[o.Vehicle]; d != nil && !d.takenOver {
+			if d := w.byID[o.Vehicle]; d != nil && !d.takenOver && d.listens() {
 				answers = append(answers, answerMessage(w.decide(d, weights, o), o))
 			}
 		}
@@ -177,13 +222,19 @@ func (w *world) decide(d *driver, weights *roadindex.Weights, o events.Offer) ev
 		w.record.undrivableOffer()
 		return events.DeclineOffer
 	}
-	w.record.accepted(o)
+	row, first := w.record.accepted(o)
+	if first && w.settings.BadDay.hasMishaps() {
+		w.drawMishaps(d, row, o)
+	}
 	return events.AcceptOffer
 }
 
-// busy reports whether any driver has stops to make or a journey to end, and a way to them.
+// busy reports whether any driver has stops to make or a journey to end, and a way to them, or has yet to report after an outage.
 func (w *world) busy() bool {
 	return slices.ContainsFunc(w.drivers, func(d *driver) bool {
+		if d.inOutage() {
+			return true
+		}
 		return (len(d.stops) > 0 || !d.home.IsZero()) && (d.route != nil || w.roads(w.now).Time(d.place, d.goal()) < roadindex.Unreachable)
 	})
 }
@@ -192,7 +243,7 @@ func (w *world) busy() bool {
 // senses motion. Without that fix, the time parked would look like part of the drive.
 func (w *world) setOut(d *driver) {
 	if d.now.Sub(d.fixedAt) > w.settings.FixInterval {
-		w.fixes = append(w.fixes, w.receiver.fix(d))
+		w.sendFix(d)
 	}
 }
 
@@ -201,24 +252,35 @@ func (w *world) drove(d *driver, from, to time.Time, meters float64) {
 }
 
 func (w *world) arrived(d *driver, s stop) (riderIsThere bool) {
-	w.steps = append(w.steps, stepMessage(events.Arrive, d, s.Ride))
+	w.sendStep(d, s.Ride, stepMessage(events.Arrive, d, s.Ride))
 	if !w.noShows[s.Ride] {
 		return true
 	}
-	delete(w.noShows, s.Ride)
-	w.steps = append(w.steps, noShowMessage(d, s.Ride))
+	if w.record == nil { // a demo has no end, and no second driver who could come
+		delete(w.noShows, s.Ride)
+	}
+	w.sendStep(d, s.Ride, noShowMessage(d, s.Ride))
 	w.record.missed(s)
+	return false
+}
+
+// boards has a driver report a no-show if the rider has left in another vehicle.
+func (w *world) boards(d *driver, s stop) (riderIsThere bool) {
+	if w.record.waitsAt(s) {
+		return true
+	}
+	w.sendStep(d, s.Ride, noShowMessage(d, s.Ride))
 	return false
 }
 
 func (w *world) served(d *driver, s stop) {
 	switch s.Kind {
 	case events.StopPickup:
-		w.steps = append(w.steps, stepMessage(events.PickUp, d, s.Ride))
+		w.sendStep(d, s.Ride, stepMessage(events.PickUp, d, s.Ride))
 	case events.StopDropoff:
-		w.steps = append(w.steps, stepMessage(events.DropOff, d, s.Ride))
+		w.sendStep(d, s.Ride, stepMessage(events.DropOff, d, s.Ride))
 	case events.StopTask:
-		w.steps = append(w.steps, resultMessage(d, s.Task))
+		w.sendStep(d, "", resultMessage(d, s.Task))
 	}
 	w.record.served(d, s)
 }

@@ -47,6 +47,7 @@ func replayCommand() *cobra.Command {
 	flags.StringVar(&f.files.ActualTraffic, "actual-traffic", "", "the times that vehicles really drive, which the services never see; a file as for --traffic")
 	flags.Float64Var(&f.settings.ActualSpread, "actual-spread", 0, "the sigma of a log-normal factor, of mean 1, on the time of each drive to a stop")
 	durationVar(flags, &f.settings.WarmUp, "warm-up", 0, "requests before then, counted from the first, are driven and left out of the figures")
+	addBadDayFlags(flags, &f.settings.BadDay)
 	flags.StringVar(&f.out, "out", "", "the folder for report.html, rides.csv, vehicles.csv and summary.json")
 	flags.StringVar(&f.server.URL, "server", "", "drive this running server, in real time, instead")
 	flags.StringVar(&f.server.Token, "token", "", "a dispatcher's token for --server")
@@ -64,7 +65,7 @@ func (f *replayFlags) check() error {
 	f.fleets = slices.Compact(slices.Sorted(slices.Values(f.fleets)))
 	f.settings.Vehicles, f.server.Speed = slices.Max(f.fleets), f.speed
 	return cmp.Or(between("vehicles", f.fleets[0], 1, maxVehicles), between("actual-spread", f.settings.ActualSpread, 0, 2),
-		f.simulationFlags.check(), f.checkServer())
+		checkBadDay(f.settings.BadDay), f.simulationFlags.check(), f.checkServer())
 }
 
 func (f *replayFlags) checkServer() error {
@@ -100,6 +101,7 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 		scenario.Note("Time at a stop", f.dispatch.dwell.String())
 		scenario.Note("Search effort", fmt.Sprint(f.dispatch.effort))
 		scenario.Note("Learning from the fleet", onOrOff(f.dispatch.learn))
+		scenario.Note("Aim for rides on time", fmt.Sprintf("%.4g%%", 100*f.dispatch.onTime))
 	}
 	if f.dispatch.traffic != "" {
 		scenario.Note("Road speeds", filepath.Base(f.dispatch.traffic))

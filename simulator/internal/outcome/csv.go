@@ -28,8 +28,8 @@ func (r *Ride) cells() []string {
 	if r.State != Skipped {
 		seats, requested, direct = strconv.Itoa(r.Seats), seconds(r.Requested), seconds(r.Direct)
 		shared, booked = strconv.FormatBool(!r.Private), seconds(r.Booked)
-		for i, degrees := range [...]float64{r.Pickup.Lon, r.Pickup.Lat, r.Dropoff.Lon, r.Dropoff.Lat} {
-			places[i] = strconv.FormatFloat(degrees, 'f', 6, 64)
+		for i, x := range [...]float64{r.Pickup.Lon, r.Pickup.Lat, r.Dropoff.Lon, r.Dropoff.Lat} {
+			places[i] = degrees(x)
 		}
 	}
 	if r.State == Complete {
@@ -61,6 +61,8 @@ func (r *Run) WriteVehicles(w io.Writer) error {
 	}
 	return csv.NewWriter(w).WriteAll(rows)
 }
+
+func degrees(x float64) string { return strconv.FormatFloat(x, 'f', 6, 64) }
 
 func seconds(d time.Duration) string {
 	return strconv.FormatFloat(float64(d.Milliseconds())/1000, 'f', -1, 64)

@@ -36,6 +36,10 @@ type Ride struct {
 	DirectTold              time.Duration
 	PickupTold, DropoffTold Told
 
+	Accepted   bool // by some driver
+	Rescued    bool // from a vehicle, as the services say
+	Unrecorded bool // the rider was dropped off, and the services refused the news of it
+
 	Reason string // a fixed phrase to count by
 	Detail string // the full cause, if there is more to say
 }
@@ -72,6 +76,12 @@ type Run struct {
 	// Tasks counts those posted, and Commuters those who set out. Their vehicles come after the fleet's.
 	Tasks, TasksDone, Commuters int
 	Wall                        time.Duration
+
+	Incidents []*Incident // in the order of time
+	// LateSteps counts the steps that drivers sent after an outage.
+	LateSteps, LateStepsRefused int
+	// OpenRides counts those that the services had not ended when the run did.
+	OpenRides int
 }
 
 // Counts reports whether a ride is part of the figures: all are but the requests of the warm-up.

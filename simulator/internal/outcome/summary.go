@@ -34,13 +34,17 @@ type Summary struct {
 	CommuterRides     int            `json:"commuter_rides"`
 	BrokenPromises    int            `json:"broken_promises"`
 	OffersTooTight    int            `json:"offers_too_tight"`
+	Rescued           int            `json:"rescued"`
+	RescuedShare      float64        `json:"rescued_share"`
 	SimulatedSeconds  float64        `json:"simulated_seconds"`
 	WallSeconds       float64        `json:"wall_seconds"`
+	BadDay
 }
 
 // Summary sums up a run.
 func (r *Run) Summary() Summary {
-	s := Summary{Version: 1, Vehicles: r.Vehicles, SkippedByReason: map[string]int{}, OffersTooTight: r.Declined}
+	s := Summary{Version: 1, Vehicles: r.Vehicles, SkippedByReason: map[string]int{}, OffersTooTight: r.Declined, BadDay: r.badDay()}
+	accepted := 0
 	var direct, directServed, wait, delay, walk, end time.Duration
 	for i := range r.Rides {
 		ride := &r.Rides[i]
@@ -56,6 +60,12 @@ func (r *Run) Summary() Summary {
 		}
 		s.Requests++
 		direct += ride.Direct
+		if ride.Accepted {
+			accepted++
+		}
+		if ride.Rescued {
+			s.Rescued++
+		}
 		if ride.State != Complete {
 			continue
 		}
@@ -80,6 +90,7 @@ func (r *Run) Summary() Summary {
 	}
 	s.VehicleKM, s.EmptyKM, s.RiderKM = kilometers(meters), kilometers(emptyMeters), kilometers(riderMeters)
 	s.ServedShare = ratio(float64(s.Served), float64(s.Requests))
+	s.RescuedShare = ratio(float64(s.Rescued), float64(accepted))
 	s.BrokenPromises = s.Served - s.OnTime
 	s.OnTimeShare = ratio(float64(s.OnTime), float64(s.Served))
 	s.ServedOnTimeShare = ratio(float64(s.OnTime), float64(s.Requests))

@@ -27,6 +27,7 @@ type runPage struct {
 	outcome.Summary
 	When     string
 	Settings []outcome.Setting
+	Mishaps  []string
 
 	Demand, WaitOverTime, Waits, Delays, Occupancy, Empty, ByLength figure
 	Pickups, Dropoffs, Errors, Punctuality                          figure
@@ -42,6 +43,7 @@ func Write(w io.Writer, run *outcome.Run, roads *roadindex.Graph) error {
 		Summary:  run.Summary(),
 		When:     when(run),
 		Settings: settings(count(run.Vehicles), run),
+		Mishaps:  Mishaps(run.Summary()),
 
 		Demand: demand(run, asking), WaitOverTime: waitOverTime(run, asking),
 		Waits:     spread("Waits", run, (*outcome.Ride).Wait, run.MaxWait),
