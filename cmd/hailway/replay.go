@@ -102,6 +102,7 @@ func (f *replayFlags) run(cmd *cobra.Command, _ []string) error {
 		scenario.Note("Search effort", fmt.Sprint(f.dispatch.effort))
 		scenario.Note("Learning from the fleet", onOrOff(f.dispatch.learn))
 		scenario.Note("Aim for rides on time", fmt.Sprintf("%.4g%%", 100*f.dispatch.onTime))
+		scenario.Note("Rescue", onOrOff(f.dispatch.rescue))
 	}
 	if f.dispatch.traffic != "" {
 		scenario.Note("Road speeds", filepath.Base(f.dispatch.traffic))
