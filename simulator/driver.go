@@ -62,8 +62,10 @@ func (s stop) is(other stop) bool { return keyOf(s.Stop) == keyOf(other.Stop) }
 type observer interface {
 	setOut(d *driver)
 	drove(d *driver, from, to time.Time, meters float64)
-	arrived(d *driver, s stop) (riderIsThere bool)
-	boards(d *driver, s stop) (riderIsThere bool)
+	arrived(d *driver, s stop)
+	// absent reports whether the rider of a pickup is not there, and if so when the driver gives up.
+	absent(d *driver, s stop) (giveUpAt time.Time, absent bool)
+	missed(d *driver, s stop)
 	served(d *driver, s stop)
 }
 
@@ -240,10 +242,12 @@ func (d *driver) serve(until time.Time, o observer) bool {
 	s := d.stops[0]
 	if d.arrived.IsZero() {
 		d.arrived = d.now
-		if s.Kind == events.StopPickup && !o.arrived(d, s) {
-			d.dropJob(s.Job())
-			return true
+		if s.Kind == events.StopPickup {
+			o.arrived(d, s)
 		}
+	}
+	if giveUpAt, absent := o.absent(d, s); absent {
+		return d.giveUp(giveUpAt, until, o)
 	}
 	done, stay := s.NotBefore, dwell(s)
 	if s.Kind == events.StopTask { // its result comes at the end
@@ -253,10 +257,6 @@ func (d *driver) serve(until time.Time, o observer) bool {
 		return false
 	}
 	d.now = later(d.now, done)
-	if s.Kind == events.StopPickup && !o.boards(d, s) {
-		d.dropJob(s.Job())
-		return true
-	}
 	if s.Kind == events.StopPickup {
 		d.aboard += s.Seats
 	} else {
@@ -282,15 +282,21 @@ func (d *driver) trackUnheard(made stop) {
 	}
 }
 
-// dropJob takes a job's stops out of the plan.
-func (d *driver) dropJob(job string) {
-	d.arrived = time.Time{}
+// giveUp takes the ride of the first stop out of the plan at a time, unless that is after the other.
+func (d *driver) giveUp(at, until time.Time, o observer) bool {
+	if at.After(until) {
+		return false
+	}
+	d.now, d.arrived = later(d.now, at), time.Time{}
+	o.missed(d, d.stops[0])
+	job := d.stops[0].Job()
 	d.stops = slices.DeleteFunc(d.stops, func(s stop) bool {
 		if s.Job() == job {
 			d.remember(s)
 		}
 		return s.Job() == job
 	})
+	return true
 }
 
 func (d *driver) remember(s stop) {

@@ -17,7 +17,7 @@ func TestFixesTellWhenAVehicleSetsOutAndHowFastItGoes(t *testing.T) {
 	}
 	for _, interval := range []time.Duration{0, 7 * time.Second} {
 		parked := time.Date(2024, 5, 6, 8, 0, 0, 0, time.UTC)
-		w := &world{settings: Settings{FixInterval: interval}, now: parked, byID: map[string]*driver{}, receiver: receiver{g: g}}
+		w := &world{settings: Settings{FixInterval: interval}, now: parked, byID: map[string]*driver{}, receiver: receiver{g: g, heartbeat: 4 * time.Minute}}
 		d := w.addDriver(roadtest.Node(t, g, "0_0"))
 		left := parked.Add(2 * time.Minute)
 		w.drive(d, index.Weights(), left)

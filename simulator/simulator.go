@@ -51,6 +51,8 @@ type Settings struct {
 	BadDay BadDay
 	// Silence is after how long the services take a vehicle for silent, which parked ones forestall. Zero means [events.Silence].
 	Silence time.Duration
+	// NoShowWait is how long a driver waits for a rider who has booked ahead or walks, and is not there.
+	NoShowWait time.Duration
 }
 
 // Each kind of chance has its own stream of random numbers, so that one setting does not disturb another.

@@ -251,26 +251,30 @@ func (w *world) drove(d *driver, from, to time.Time, meters float64) {
 	w.record.drove(d, from, to, meters)
 }
 
-func (w *world) arrived(d *driver, s stop) (riderIsThere bool) {
+func (w *world) arrived(d *driver, s stop) {
 	w.sendStep(d, s.Ride, stepMessage(events.Arrive, d, s.Ride))
-	if !w.noShows[s.Ride] {
-		return true
-	}
-	if w.record == nil { // a demo has no end, and no second driver who could come
-		delete(w.noShows, s.Ride)
-	}
-	w.sendStep(d, s.Ride, noShowMessage(d, s.Ride))
-	w.record.missed(s)
-	return false
 }
 
-// boards has a driver report a no-show if the rider has left in another vehicle.
-func (w *world) boards(d *driver, s stop) (riderIsThere bool) {
-	if w.record.waitsAt(s) {
-		return true
+// absent is true of a rider who does not show, and of one who has left in another vehicle. The driver cannot tell them apart.
+func (w *world) absent(d *driver, s stop) (giveUpAt time.Time, absent bool) {
+	if s.Kind != events.StopPickup || !w.noShows[s.Ride] && w.record.waitsAt(s) {
+		return time.Time{}, false
 	}
+	if s.NotBefore.IsZero() {
+		return d.arrived, true
+	}
+	return later(d.arrived, s.NotBefore).Add(w.settings.NoShowWait), true
+}
+
+func (w *world) missed(d *driver, s stop) {
 	w.sendStep(d, s.Ride, noShowMessage(d, s.Ride))
-	return false
+	if !w.noShows[s.Ride] {
+		return
+	}
+	w.record.missed(s)
+	if !d.inOutage() { // or else another driver may yet be sent
+		delete(w.noShows, s.Ride)
+	}
 }
 
 func (w *world) served(d *driver, s stop) {

@@ -72,7 +72,7 @@ func (f *simulationFlags) load(roads *mapfile.Map) (*simulator.Scenario, error) 
 	f.files.Columns, f.files.DateOrder, f.files.Decimal = t.Columns, t.DateOrder, t.Decimal
 	f.files.ActualTraffic = cmp.Or(f.files.ActualTraffic, f.dispatch.traffic)
 	f.files.TimeZone = f.dispatch.zone.Location
-	f.settings.Silence = f.dispatch.silence
+	f.settings.Silence, f.settings.NoShowWait = f.dispatch.silence, f.dispatch.noShowWait
 	return simulator.Load(roads, f.files, f.settings)
 }
 
