@@ -27,9 +27,11 @@ type Event struct {
 	Offer *Offer `json:"offer,omitempty"`
 	// Crossing is nil unless a vehicle entered or left a fence.
 	Crossing *Crossing `json:"crossing,omitempty"`
-	// Receipt is set in the log, on one event of a request with an idempotency key. The streams of the
+	// Receipt is set in the log, on the first event of a request with an idempotency key. The streams of the
 	// HTTP API leave it out.
 	Receipt *Receipt `json:"receipt,omitempty" hidden:"true"`
+	// Step is the same for a step of a ride or a task, on the last of its events. It has the answer too.
+	Step *Receipt `json:"step,omitempty" hidden:"true"`
 }
 
 // VehicleID returns the vehicle that the event concerns, if any.

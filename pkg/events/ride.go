@@ -51,8 +51,8 @@ type RideRequest struct {
 	// MaxWaitSeconds is the longest wait for the pickup, up to a day. Nil means 300, and 0 allows no wait.
 	MaxWaitSeconds *float64 `json:"max_wait_seconds,omitempty" doc:"300 unless given."`
 	// MaxDelaySeconds is how much later than by a direct ride with no wait the rider may arrive, up to a day.
-	// Nil means 600. The wait is part of the delay.
-	MaxDelaySeconds *float64 `json:"max_delay_seconds,omitempty" doc:"How much later than by a direct ride with no wait the rider may arrive; 600 unless given."`
+	// Nil means 600, or 300 more than the wait if that is longer. The wait is part of the delay.
+	MaxDelaySeconds *float64 `json:"max_delay_seconds,omitempty" doc:"How much later than by a direct ride with no wait the rider may arrive. Unless given it is 600, or 300 more than the wait if that is longer."`
 	// MaxWalkMeters is how far the rider will walk at each end, up to 1,000. Zero means from door to door.
 	// Walking counts as delay.
 	MaxWalkMeters float64 `json:"max_walk_meters,omitempty" doc:"How far the rider will walk at each end, up to 1,000. Walking counts as delay."`
@@ -111,7 +111,7 @@ type Ride struct {
 	DirectSeconds float64 `json:"direct_seconds"`
 	// MaxWaitSeconds is the request's, or 300 if that had none.
 	MaxWaitSeconds float64 `json:"max_wait_seconds"`
-	// MaxDelaySeconds is the request's, or 600 if that had none.
+	// MaxDelaySeconds is the request's, or its default.
 	MaxDelaySeconds float64 `json:"max_delay_seconds"`
 	// PickupBy is the latest pickup that the rider is promised: MaxWaitSeconds after PickupAt, or else after
 	// RequestedAt. It moves only when the ride is Renewed. A ride with no vehicle by then ends [Unserved].

@@ -28,7 +28,7 @@ func readEvents(record bus.Record) ([]*numbered, error) {
 		return nil, err
 	}
 	for i, e := range stored {
-		e.id, e.Receipt = record.First*eventsPerRecord+uint64(i), nil
+		e.id, e.Receipt, e.Step = record.First*eventsPerRecord+uint64(i), nil, nil
 	}
 	return stored, nil
 }

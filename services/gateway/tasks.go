@@ -14,6 +14,7 @@ type posting struct {
 
 type taskStep struct {
 	ID   string `path:"id"`
+	Key  string `header:"Idempotency-Key" doc:"Sent again with the same key, the step gets its first answer and changes nothing."`
 	Body *events.TaskStepDetails
 }
 
@@ -28,7 +29,7 @@ func (s *Service) addTasks() {
 	forward(s, operation{id: "get-task", route: "GET /v1/tasks/{id}", summary: "A task, with its results"}, events.GetTask, ref)
 
 	toStep := func(in *taskStep) events.TaskStep {
-		return events.TaskStep{ID: in.ID, TaskStepDetails: orZero(in.Body)}
+		return events.TaskStep{ID: in.ID, IdempotencyKey: in.Key, TaskStepDetails: orZero(in.Body)}
 	}
 	forward(s, operation{id: "complete-task", route: "POST /v1/tasks/{id}/complete", summary: "Hand in a worker's result"}, events.CompleteTask, toStep)
 	forward(s, operation{id: "cancel-task", route: "POST /v1/tasks/{id}/cancel", summary: "Cancel a task; as its worker, give it up"}, events.CancelTask, toStep)

@@ -7,11 +7,24 @@ type vehiclePut struct {
 	Body *events.VehicleSettings
 }
 
+type vehiclePatch struct {
+	ID   string `path:"id"`
+	Body events.VehicleChanges
+}
+
 func (s *Service) addVehicles() {
 	forward(s, operation{id: "put-vehicle", route: "PUT /v1/vehicles/{id}", summary: "Add a vehicle, or replace its settings"},
 		events.PutVehicle, func(in *vehiclePut) events.VehicleRequest {
 			return events.VehicleRequest{ID: in.ID, VehicleSettings: orZero(in.Body)}
 		})
+	forward(s, operation{id: "patch-vehicle", route: "PATCH /v1/vehicles/{id}", summary: "Change some of a vehicle's settings"},
+		events.PatchVehicle, func(in *vehiclePatch) events.VehiclePatch {
+			return events.VehiclePatch{ID: in.ID, VehicleChanges: in.Body}
+		})
+	remove(s, operation{id: "delete-vehicle", route: "DELETE /v1/vehicles/{id}", summary: "Remove a vehicle that has nobody aboard"},
+		events.DeleteVehicle, ref)
+	forward(s, operation{id: "breakdown", route: "POST /v1/vehicles/{id}/breakdown", summary: "The vehicle has broken down: all its jobs search again"},
+		events.BreakDown, ref)
 	forward(s, operation{id: "get-vehicle", route: "GET /v1/vehicles/{id}", summary: "A vehicle, with its position and plan"},
 		events.GetVehicle, ref)
 	forward(s, operation{id: "list-vehicles", route: "GET /v1/vehicles", summary: "The fleet"},

@@ -92,18 +92,20 @@ func (s *Service) move(msg *nats.Msg) {
 	s.core.Move(positions.Fixes)
 }
 
-// notify sends each vehicle its offers, and its last state.
+// notify sends each vehicle its offers, and its last state with all the notices that led to it.
 func (s *Service) notify(stored []events.Event) {
 	traces := s.rides.Stored(stored, s.now())
-	last := map[string]*events.Vehicle{}
+	last, notices := map[string]*events.Vehicle{}, map[string][]events.Notice{}
 	for _, e := range stored {
-		if e.Vehicle != nil {
-			last[e.Vehicle.ID] = e.Vehicle
+		if v := e.Vehicle; v != nil {
+			last[v.ID], notices[v.ID] = v, append(notices[v.ID], v.Notices...)
 		}
 	}
 	for _, e := range stored {
 		if e.Vehicle != nil && last[e.Vehicle.ID] == e.Vehicle {
-			s.publish(s.config.Region.Plans(e.Vehicle.ID), nil, e.Vehicle)
+			told := *e.Vehicle
+			told.Notices = notices[told.ID]
+			s.publish(s.config.Region.Plans(told.ID), nil, &told)
 		}
 		if e.Offer != nil {
 			s.publish(s.config.Region.Offers(e.Offer.Vehicle), traces[e.Offer], e.Offer)

@@ -20,7 +20,7 @@ const (
 // orRetired handles a call about one job. If the state has no such job, retired answers for one in the
 // archive, and reports whether the caller may know of it.
 func orRetired[Q, A any](s *Service, call events.Call[Q, A], live func(events.Caller, Q) (A, error),
-	id func(Q) string, retired func(events.Caller, string, *records.Record) (A, bool, error),
+	id func(Q) string, retired func(events.Caller, Q, *records.Record) (A, bool, error),
 ) bus.Handler {
 	return bus.Handle(call, func(c events.Caller, q Q) (A, error) {
 		answer, err := live(c, q)
@@ -33,7 +33,7 @@ func orRetired[Q, A any](s *Service, call events.Call[Q, A], live func(events.Ca
 				return nil, failed
 			}
 			if record != nil {
-				if answer, visible, refused := retired(c, id(q), record); visible {
+				if answer, visible, refused := retired(c, q, record); visible {
 					return answer, refused
 				}
 			}
@@ -43,34 +43,51 @@ func orRetired[Q, A any](s *Service, call events.Call[Q, A], live func(events.Ca
 	})
 }
 
-func retiredRide(c events.Caller, id string, r *records.Record) (events.Ride, bool, error) {
-	if r.Ride == nil || r.Ride.ID != id {
+func retiredRide(c events.Caller, ref events.Ref, r *records.Record) (events.Ride, bool, error) {
+	if r.Ride == nil || r.Ride.ID != ref.ID {
 		return events.Ride{}, false, nil
 	}
 	return *r.Ride, r.Ride.VisibleTo(c), nil
 }
 
-func retiredTask(c events.Caller, id string, r *records.Record) (events.Task, bool, error) {
-	if r.Task == nil || r.Task.ID != id {
+func retiredTask(c events.Caller, ref events.Ref, r *records.Record) (events.Task, bool, error) {
+	if r.Task == nil || r.Task.ID != ref.ID {
 		return events.Task{}, false, nil
 	}
 	return r.Task.ShownTo(c), c.RunsFleet() || slices.ContainsFunc(r.Task.Vehicles, c.Drives), nil
 }
 
-func rideIsOver(c events.Caller, id string, r *records.Record) (events.Ride, bool, error) {
-	ride, visible, _ := retiredRide(c, id, r)
-	return ride, visible, events.CodeOutOfTurn.Errorf("out of turn: the ride is %s", ride.State)
+// rideStep handles a step of a ride, whose request has an id and a key. For a retired ride it is a repeat, or out of turn.
+func rideStep[Q any](s *Service, call events.Call[Q, events.Ride], live func(events.Caller, Q) (events.Ride, error), idAndKey func(Q) (string, string)) bus.Handler {
+	id := func(q Q) string {
+		id, _ := idAndKey(q)
+		return id
+	}
+	return orRetired(s, call, live, id, func(c events.Caller, q Q, r *records.Record) (events.Ride, bool, error) {
+		id, key := idAndKey(q)
+		if earlier, _ := records.FindStep(r.Steps, c, key, call.Verb); earlier != nil && earlier.Ride != nil {
+			return *earlier.Ride, true, nil
+		}
+		ride, visible, _ := retiredRide(c, events.Ref{ID: id}, r)
+		return ride, visible, events.CodeOutOfTurn.Errorf("out of turn: the ride is %s", ride.State)
+	})
 }
 
-func taskIsOver(c events.Caller, id string, r *records.Record) (events.Task, bool, error) {
-	task, visible, _ := retiredTask(c, id, r)
-	return task, visible, events.CodeOutOfTurn.Errorf("out of turn: the task is %s", task.State)
+// taskStep is rideStep for a task.
+func taskStep(s *Service, call events.Call[events.TaskStep, events.Task], live func(events.Caller, events.TaskStep) (events.Task, error)) bus.Handler {
+	return orRetired(s, call, live, func(q events.TaskStep) string { return q.ID }, func(c events.Caller, q events.TaskStep, r *records.Record) (events.Task, bool, error) {
+		if earlier, _ := records.FindStep(r.Steps, c, q.IdempotencyKey, call.Verb); earlier != nil && earlier.Task != nil {
+			return *earlier.Task, true, nil
+		}
+		task, visible, _ := retiredTask(c, events.Ref{ID: q.ID}, r)
+		return task, visible, events.CodeOutOfTurn.Errorf("out of turn: the task is %s", task.State)
+	})
 }
 
 // retiredOffer gives the same answer to a repeat.
-func retiredOffer(answer events.OfferState) func(events.Caller, string, *records.Record) (events.Offer, bool, error) {
-	return func(c events.Caller, id string, r *records.Record) (events.Offer, bool, error) {
-		i := slices.IndexFunc(r.Offers, func(o *events.Offer) bool { return o.ID == id && c.Drives(o.Vehicle) })
+func retiredOffer(answer events.OfferState) func(events.Caller, events.Ref, *records.Record) (events.Offer, bool, error) {
+	return func(c events.Caller, ref events.Ref, r *records.Record) (events.Offer, bool, error) {
+		i := slices.IndexFunc(r.Offers, func(o *events.Offer) bool { return o.ID == ref.ID && c.Drives(o.Vehicle) })
 		if i < 0 {
 			return events.Offer{}, false, nil
 		}

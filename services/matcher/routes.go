@@ -10,10 +10,12 @@ import (
 func (s *Service) routes() bus.Handlers {
 	c := s.core
 	ref := func(q events.Ref) string { return q.ID }
-	step := func(q events.Step) string { return q.ID }
-	taskStep := func(q events.TaskStep) string { return q.ID }
+	step := func(q events.Step) (string, string) { return q.ID, q.IdempotencyKey }
 	handlers := bus.Handlers{
 		bus.Handle(events.PutVehicle, c.PutVehicle),
+		bus.Handle(events.PatchVehicle, c.PatchVehicle),
+		bus.Handle(events.DeleteVehicle, c.DeleteVehicle),
+		bus.Handle(events.BreakDown, c.BreakDown),
 		bus.Handle(events.GetVehicle, c.GetVehicle),
 		bus.Handle(events.ListVehicles, c.ListVehicles),
 		bus.Handle(events.ListOffers, c.ListOffers),
@@ -22,15 +24,16 @@ func (s *Service) routes() bus.Handlers {
 		bus.Handle(events.LogCrossings, c.LogCrossings),
 		orRetired(s, events.GetRide, c.GetRide, ref, retiredRide),
 		listing(s, events.ListRides, c.ListRides, (*records.Listing).Rides),
-		orRetired(s, events.Arrive, c.Arrive, step, rideIsOver),
-		orRetired(s, events.PickUp, c.PickUp, step, rideIsOver),
-		orRetired(s, events.DropOff, c.DropOff, step, rideIsOver),
-		orRetired(s, events.CancelRide, c.Cancel, func(q events.Cancellation) string { return q.ID }, rideIsOver),
-		bus.Handle(events.AssignRide, c.Assign),
+		rideStep(s, events.Arrive, c.Arrive, step),
+		rideStep(s, events.PickUp, c.PickUp, step),
+		rideStep(s, events.DropOff, c.DropOff, step),
+		rideStep(s, events.CancelRide, c.Cancel, func(q events.Cancellation) (string, string) { return q.ID, q.IdempotencyKey }),
+		rideStep(s, events.AbortRide, c.Abort, func(q events.Abort) (string, string) { return q.ID, q.IdempotencyKey }),
+		rideStep(s, events.AssignRide, c.Assign, func(q events.Assignment) (string, string) { return q.ID, q.IdempotencyKey }),
 		orRetired(s, events.GetTask, c.GetTask, ref, retiredTask),
 		listing(s, events.ListTasks, c.ListTasks, (*records.Listing).Tasks),
-		orRetired(s, events.CompleteTask, c.CompleteTask, taskStep, taskIsOver),
-		orRetired(s, events.CancelTask, c.CancelTask, taskStep, taskIsOver),
+		taskStep(s, events.CompleteTask, c.CompleteTask),
+		taskStep(s, events.CancelTask, c.CancelTask),
 	}
 	booked := func(b events.Booking) events.RideRequest { return b.RideRequest }
 	quoted := func(q events.RideRequest) events.RideRequest { return q }

@@ -45,6 +45,7 @@ func (w *writer) event(e *events.Event) {
 	}
 	optional(w, `,"crossing":`, e.Crossing)
 	optional(w, `,"receipt":`, e.Receipt)
+	optional(w, `,"step":`, e.Step)
 	w.raw("}")
 }
 

@@ -91,10 +91,11 @@ func (b *Book) set(r *Ride, next *events.Ride) {
 		*r = Ride{Ride: next, Number: r.Number}
 		return
 	}
-	if !sameTerms(r.Ride, next) {
+	moved := locate.Point(r.Pickup) != locate.Point(next.Pickup) || locate.Point(r.Dropoff) != locate.Point(next.Dropoff)
+	if !sameTerms(r.Ride, next) || moved && !ChoosesPoints(next) {
 		r.job = nil
 	}
-	if r.From.IsZero() || next.Walk != nil {
+	if r.From.IsZero() || moved {
 		r.From, r.To = locate.Restore(b.config.Graph, next.Pickup), locate.Restore(b.config.Graph, next.Dropoff)
 	}
 	r.Ride = next
@@ -117,8 +118,14 @@ func (b *Book) Retire(chosen map[string]bool) {
 func (r *Ride) Edit(state events.RideState) *events.Ride {
 	next := *r.Ride
 	next.State, next.Reserved = state, r.Reserved && state == events.Assigned
+	if state != r.State {
+		next.Trouble = nil // until the next review finds it again
+	}
+	if state == events.Searching || state == events.Assigned {
+		next.ArrivedAt, next.NoShowFrom = time.Time{}, time.Time{}
+	}
 	if state == events.Searching {
-		next.Vehicle, next.PickupETA, next.DropoffETA, next.ArrivedAt = "", nil, nil, time.Time{}
+		next.Vehicle, next.PickupETA, next.DropoffETA = "", nil, nil
 		next.Late, next.Pinned = false, false
 	}
 	return &next
@@ -126,6 +133,19 @@ func (r *Ride) Edit(state events.RideState) *events.Ride {
 
 // LacksVehicle reports whether the ride is open, and no vehicle has taken it.
 func (r *Ride) LacksVehicle() bool { return r.State == events.Searching || r.State == events.Offered }
+
+// HasLostVehicle reports whether the ride lacks a vehicle, and had one.
+func (r *Ride) HasLostVehicle() bool {
+	return r.LacksVehicle() && r.Notice != nil && r.Notice.Vehicle != ""
+}
+
+// MayBeReclaimedBy reports whether a vehicle lost the ride only for not being heard from or not moving, and no other
+// has arrived for it. Its driver may well have picked the rider up, with no network.
+func (r *Ride) MayBeReclaimedBy(vehicle string) bool {
+	n := r.Notice
+	return n != nil && n.Vehicle == vehicle && (n.Cause == events.CauseSilent || n.Cause == events.CauseStuck) &&
+		(r.LacksVehicle() || r.State == events.Assigned && r.Vehicle != vehicle)
+}
 
 // AwaitsPickup reports whether the ride has a vehicle that has yet to take the rider in.
 func (r *Ride) AwaitsPickup() bool { return r.State == events.Assigned || r.State == events.Arrived }

@@ -25,7 +25,7 @@ func (b *Book) Fit(r *Ride, planner *plan.Planner, p *plan.Plan, w *roadindex.We
 	if at, ok := planner.Best(p, request, plan.Unbounded); ok {
 		return Choice{Insertion: at}, nil
 	}
-	patient := b.jobOn(r, patientTerms(r.Ride, b.journal.Now())).Under(w)
+	patient := b.JobOn(r, patientTerms(r.Ride, b.journal.Now())).Under(w)
 	at, ok := planner.Best(p, patient, plan.Unbounded)
 	switch {
 	case !ok:

@@ -10,13 +10,13 @@ import (
 // Job returns a ride as the planner sees it. It is the same for as long as the ride's terms are.
 func (b *Book) Job(r *Ride) *plan.Job {
 	if r.job == nil {
-		r.job = b.jobOn(r, r.Ride)
+		r.job = b.JobOn(r, r.Ride)
 	}
 	return r.job
 }
 
-// jobOn returns a ride as the planner would see it with the promises of other terms.
-func (b *Book) jobOn(r *Ride, terms *events.Ride) *plan.Job {
+// JobOn returns a ride as the planner would see it with the promises of other terms.
+func (b *Book) JobOn(r *Ride, terms *events.Ride) *plan.Job {
 	dwell := roadindex.Seconds(b.config.Dwell.Seconds())
 	pickup := plan.Stop{Place: r.From, Earliest: plan.At(terms.PickupAt), Promise: plan.At(terms.PickupBy), Dwell: dwell}
 	dropoff := plan.Stop{Place: r.To, Promise: plan.At(terms.DropoffBy), Dwell: dwell}

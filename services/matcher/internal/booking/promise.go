@@ -29,6 +29,25 @@ func Promise(r *events.Ride, start time.Time) {
 	r.DropoffBy = latestArrival(r, start)
 }
 
+// Renew has a ride's wait begin anew at a time. No promise becomes earlier by that.
+func Renew(r *events.Ride, start time.Time) {
+	pickupBy, dropoffBy := r.PickupBy, r.DropoffBy
+	Promise(r, start)
+	r.PickupBy, r.DropoffBy, r.Renewed = later(r.PickupBy, pickupBy), later(r.DropoffBy, dropoffBy), true
+}
+
+// Arrive notes that the vehicle is at the pickup. A rider who is due at a later time, or must walk, may show for a while after it.
+func Arrive(r *events.Ride, at time.Time, wait time.Duration) {
+	r.ArrivedAt = at
+	due := r.PickupAt
+	if r.Walk != nil && r.Walk.ToPickup.Seconds > 0 {
+		due = r.Walk.ThereAt
+	}
+	if !due.IsZero() {
+		r.NoShowFrom = later(due, at).Add(wait)
+	}
+}
+
 func latestArrival(r *events.Ride, start time.Time) time.Time {
 	return start.Add(duration(r.DirectSeconds) + duration(r.MaxDelaySeconds))
 }
@@ -60,13 +79,15 @@ func DropoffPromise(r *events.Ride) time.Time { return r.DropoffBy.Add(-lastWalk
 
 // IsLate reports whether a ride's ETAs miss a promise, or it has none.
 func IsLate(r *events.Ride) bool {
-	misses := func(eta *time.Time, by time.Time) bool { return eta == nil || eta.Sub(by) > lateAfter }
-	pickup := r.PickupETA
-	if !r.ArrivedAt.IsZero() {
-		pickup = &r.ArrivedAt // from then on it is the vehicle that waits
-	}
-	return misses(pickup, r.PickupBy) || misses(r.DropoffETA, DropoffPromise(r))
+	return WillBeLate(r) || !r.ArrivedAt.IsZero() && misses(&r.ArrivedAt, r.PickupBy)
 }
+
+// WillBeLate is IsLate for the stops that are still to be reached. Once the vehicle has arrived, it is the vehicle that waits.
+func WillBeLate(r *events.Ride) bool {
+	return r.ArrivedAt.IsZero() && misses(r.PickupETA, r.PickupBy) || misses(r.DropoffETA, DropoffPromise(r))
+}
+
+func misses(eta *time.Time, by time.Time) bool { return eta == nil || eta.Sub(by) > lateAfter }
 
 func duration(seconds float64) time.Duration { return roadindex.Seconds(seconds).Duration() }
 

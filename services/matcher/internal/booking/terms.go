@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	defaultMaxWaitSeconds  = 300
-	defaultMaxDelaySeconds = 600
+	defaultMaxWaitSeconds = 300
+	// Unless a rider says, the delay may be defaultMaxDelaySeconds, or defaultDetourSeconds more than the wait.
+	defaultMaxDelaySeconds, defaultDetourSeconds = 600, 300
 
 	// clockSkew is how far in the past a pickup_at still means now.
 	clockSkew = time.Minute
@@ -24,15 +25,15 @@ func (b *Book) Terms(q events.RideRequest, w *roadindex.Weights) (*events.Ride, 
 	r := &events.Ride{
 		State: events.Searching, Rider: q.Rider, RequestedAt: b.journal.Now(),
 		Seats: limits.OrElse(q.Seats, 1), Shared: limits.OrElse(q.Shared, true), Tags: q.Tags,
-		MaxWaitSeconds:  limits.OrElse(q.MaxWaitSeconds, defaultMaxWaitSeconds),
-		MaxDelaySeconds: limits.OrElse(q.MaxDelaySeconds, defaultMaxDelaySeconds),
+		MaxWaitSeconds: limits.OrElse(q.MaxWaitSeconds, defaultMaxWaitSeconds),
 	}
+	r.MaxDelaySeconds = limits.OrElse(q.MaxDelaySeconds, max(defaultMaxDelaySeconds, r.MaxWaitSeconds+defaultDetourSeconds))
 	if err := cmp.Or(
 		checkRider(r.Rider),
 		limits.Range("seats", r.Seats, 1, limits.MaxSeats),
 		limits.Tags(r.Tags),
 		limits.Range("max_wait_seconds", r.MaxWaitSeconds, 0, limits.MaxSeconds),
-		limits.Range("max_delay_seconds", r.MaxDelaySeconds, 0, limits.MaxSeconds),
+		limits.Range("max_delay_seconds", limits.OrElse(q.MaxDelaySeconds, 0), 0, limits.MaxSeconds),
 		setPickupTime(r, q.PickupAt),
 		setJourney(r, w, q.Pickup, q.Dropoff),
 		limits.Range("max_walk_meters", q.MaxWalkMeters, 0, maxWalkMeters),
@@ -80,6 +81,7 @@ func setJourney(r *events.Ride, w *roadindex.Weights, pickup, dropoff events.Pla
 		return err
 	}
 	r.Pickup, r.Dropoff = locate.Describe(g, from), locate.Describe(g, to)
+	MoveOffClosures(r, w, r.RequestedAt)
 	direct := w.Time(locate.Restore(g, r.Pickup), locate.Restore(g, r.Dropoff))
 	if direct == roadindex.Unreachable {
 		return events.CodeNoRoute.Errorf("there is no way by road from the pickup to the drop-off")

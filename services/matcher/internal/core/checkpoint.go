@@ -50,7 +50,7 @@ func (c *Core) records() []records.Record {
 	}
 	for i := range all {
 		record := &all[i]
-		record.Receipt = c.receipts.byJob[record.ID()]
+		record.Receipt, record.Steps = c.receipts.byJob[record.ID()], slices.Clone(c.receipts.steps[record.ID()])
 		record.Offers, record.Refusals = c.offers.History(record.ID())
 	}
 	slices.SortFunc(all, func(a, b records.Record) int { return cmp.Compare(a.Number, b.Number) })
@@ -76,6 +76,9 @@ func (c *Core) Load(checkpoint records.Checkpoint) {
 	for _, record := range checkpoint.Jobs {
 		c.journal.SetArrivals(record.Number - 1)
 		c.Apply(events.Event{Ride: record.Ride, Task: record.Task, Receipt: record.Receipt})
+		for _, step := range record.Steps {
+			c.Apply(events.Event{Step: step})
+		}
 		offers = append(offers, record.Offers...)
 		if len(record.Refusals) > 0 {
 			refusals[record.ID()] = record.Refusals

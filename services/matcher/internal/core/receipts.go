@@ -10,17 +10,23 @@ import (
 	"github.com/hailway/hailway/services/matcher/internal/records"
 )
 
-// receipts is the room of the idempotency keys with which the jobs in memory were made.
+// receipts is the room of the idempotency keys with which the jobs in memory were made, and their steps taken.
 type receipts struct {
-	jobs  map[string]string          // the id of the newest, by key
-	byJob map[string]*events.Receipt // by id
+	jobs  map[string]string            // the id of the newest, by key
+	byJob map[string]*events.Receipt   // by id
+	steps map[string][]*events.Receipt // of each job, by its id
 }
 
 func newReceipts() *receipts {
-	return &receipts{jobs: map[string]string{}, byJob: map[string]*events.Receipt{}}
+	return &receipts{jobs: map[string]string{}, byJob: map[string]*events.Receipt{}, steps: map[string][]*events.Receipt{}}
 }
 
 func (r *receipts) Apply(e *events.Event) (undo func()) {
+	if e.Step != nil {
+		job := (&records.Record{Ride: e.Step.Ride, Task: e.Step.Task}).ID()
+		r.steps[job] = append(r.steps[job], e.Step)
+		return func() { r.steps[job] = r.steps[job][:len(r.steps[job])-1] }
+	}
 	if e.Receipt == nil {
 		return nil
 	}
@@ -34,6 +40,7 @@ func (r *receipts) forget(job string) {
 		delete(r.jobs, receipt.Key)
 	}
 	delete(r.byJob, job)
+	delete(r.steps, job)
 }
 
 // ReceiptKey returns what a caller's idempotency key is stored as, and whether a job in memory was made with it.

@@ -49,6 +49,9 @@ func (c *Core) rideTerms(caller events.Caller, q events.RideRequest) (*events.Ri
 	terms, err := c.rides.Terms(q, c.schedule.WeightsAt(q.PickupAt))
 	if err == nil {
 		terms.ID = c.newID()
+		if terms.Notice != nil {
+			terms.Notice.Ride = terms.ID
+		}
 	}
 	return terms, err
 }
@@ -70,24 +73,36 @@ func (c *Core) GetRide(caller events.Caller, ref events.Ref) (events.Ride, error
 	return c.onRide(caller, ref.ID, func(*booking.Ride) error { return nil })
 }
 
-// Arrive notes that a vehicle is at a pickup.
+// rideStep is onRide for a step that may be sent again.
+func (c *Core) rideStep(s step, command func(*booking.Ride) error) (events.Ride, error) {
+	return once(c, s, rideOf, func() (events.Ride, error) { return c.onRide(s.caller, s.job, command) })
+}
+
+// Arrive notes that a vehicle is at a pickup. It may be one that has lost the ride while its driver had no network.
 func (c *Core) Arrive(caller events.Caller, q events.Step) (events.Ride, error) {
-	return c.onRide(caller, q.ID, func(r *booking.Ride) error { return c.dispatch.Arrive(r, q.StepDetails) })
+	return once(c, step{caller, q.ID, q.IdempotencyKey, events.Arrive.Verb}, rideOf, func() (events.Ride, error) {
+		if r := c.rides.Get(q.ID); r != nil && caller.Role == events.Driver && r.MayBeReclaimedBy(caller.ID) {
+			if err := c.dispatch.Reclaim(r, caller.ID); err != nil {
+				return events.Ride{}, err
+			}
+		}
+		return c.onRide(caller, q.ID, func(r *booking.Ride) error { return c.dispatch.Arrive(r, q.StepDetails) })
+	})
 }
 
 // PickUp notes that a rider has got in.
 func (c *Core) PickUp(caller events.Caller, q events.Step) (events.Ride, error) {
-	return c.onRide(caller, q.ID, func(r *booking.Ride) error { return c.dispatch.PickUp(r, q.StepDetails) })
+	return c.rideStep(step{caller, q.ID, q.IdempotencyKey, events.PickUp.Verb}, func(r *booking.Ride) error { return c.dispatch.PickUp(r, q.StepDetails) })
 }
 
 // DropOff completes a ride.
 func (c *Core) DropOff(caller events.Caller, q events.Step) (events.Ride, error) {
-	return c.onRide(caller, q.ID, func(r *booking.Ride) error { return c.dispatch.DropOff(r, q.StepDetails) })
+	return c.rideStep(step{caller, q.ID, q.IdempotencyKey, events.DropOff.Verb}, func(r *booking.Ride) error { return c.dispatch.DropOff(r, q.StepDetails) })
 }
 
-// Cancel ends a ride before its pickup, unless it is a driver who gives it up on the way there.
+// Cancel ends a ride before its pickup, unless it is a driver who gives it up.
 func (c *Core) Cancel(caller events.Caller, q events.Cancellation) (events.Ride, error) {
-	return c.onRide(caller, q.ID, func(r *booking.Ride) error {
+	return c.rideStep(step{caller, q.ID, q.IdempotencyKey, events.CancelRide.Verb}, func(r *booking.Ride) error {
 		switch err := limits.Text("reason", q.Reason); {
 		case err != nil:
 			return err
@@ -96,16 +111,30 @@ func (c *Core) Cancel(caller events.Caller, q events.Cancellation) (events.Ride,
 		case !r.LacksVehicle() && !r.AwaitsPickup():
 			return events.CodeOutOfTurn.Errorf("cancel is out of turn: the ride is %s", r.State)
 		case caller.Role == events.Driver:
-			return c.dispatch.GiveUpRide(r, q.Reason)
+			return c.dispatch.GiveUpRide(r, q.CancellationDetails)
 		}
-		c.dispatch.EndRide(r, events.Cancelled, cmp.Or(q.Reason, "cancelled by the "+string(caller.Role)))
+		c.dispatch.EndRide(r, events.Cancelled, cmp.Or(q.Reason, "cancelled by the "+string(caller.Role)), q.Time)
+		return nil
+	})
+}
+
+// Abort ends a ride in any open state.
+func (c *Core) Abort(caller events.Caller, q events.Abort) (events.Ride, error) {
+	return c.rideStep(step{caller, q.ID, q.IdempotencyKey, events.AbortRide.Verb}, func(r *booking.Ride) error {
+		if err := limits.Text("reason", q.Reason); err != nil {
+			return err
+		}
+		if r.State.Ended() {
+			return events.CodeOutOfTurn.Errorf("abort is out of turn: the ride is %s", r.State)
+		}
+		c.dispatch.EndRide(r, events.Cancelled, cmp.Or(q.Reason, "aborted by the "+string(caller.Role)), q.Time)
 		return nil
 	})
 }
 
 // Assign gives a ride to the vehicle that a dispatcher has chosen.
 func (c *Core) Assign(caller events.Caller, q events.Assignment) (events.Ride, error) {
-	return c.onRide(caller, q.ID, func(r *booking.Ride) error {
+	return c.rideStep(step{caller, q.ID, q.IdempotencyKey, events.AssignRide.Verb}, func(r *booking.Ride) error {
 		if _, err := c.vehicle(caller, q.Vehicle); err != nil {
 			return err
 		}

@@ -45,6 +45,11 @@ func (c *Core) GetTask(caller events.Caller, ref events.Ref) (events.Task, error
 	return c.onTask(caller, ref.ID, func(*tasks.Task) error { return nil })
 }
 
+// taskStep is onTask for a step that may be sent again.
+func (c *Core) taskStep(s step, command func(*tasks.Task) error) (events.Task, error) {
+	return once(c, s, taskOf, func() (events.Task, error) { return c.onTask(s.caller, s.job, command) })
+}
+
 // checkOpen returns an error if a task has ended, as it does at its deadline.
 func (c *Core) checkOpen(t *tasks.Task, step string) error {
 	if !t.State.Ended() && c.journal.Now().After(t.Deadline) {
@@ -74,13 +79,13 @@ func (c *Core) CompleteTask(caller events.Caller, q events.TaskStep) (events.Tas
 	if err := tasks.CheckResult(q.Result); err != nil {
 		return events.Task{}, err
 	}
-	return c.onTask(caller, q.ID, func(t *tasks.Task) error {
+	return c.taskStep(step{caller, q.ID, q.IdempotencyKey, events.CompleteTask.Verb}, func(t *tasks.Task) error {
 		if err := c.checkOpen(t, "complete"); err != nil {
 			return err
 		}
 		vehicle, err := worker(caller, t, q.Vehicle)
 		if err == nil {
-			c.dispatch.CompleteTask(t, vehicle, q.Result)
+			c.dispatch.CompleteTask(t, vehicle, q.TaskStepDetails)
 		}
 		return err
 	})
@@ -88,7 +93,7 @@ func (c *Core) CompleteTask(caller events.Caller, q events.TaskStep) (events.Tas
 
 // CancelTask ends a task, or gives up one worker's part of it.
 func (c *Core) CancelTask(caller events.Caller, q events.TaskStep) (events.Task, error) {
-	return c.onTask(caller, q.ID, func(t *tasks.Task) error {
+	return c.taskStep(step{caller, q.ID, q.IdempotencyKey, events.CancelTask.Verb}, func(t *tasks.Task) error {
 		if err := c.checkOpen(t, "cancel"); err != nil {
 			return err
 		}

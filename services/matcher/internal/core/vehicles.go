@@ -25,7 +25,7 @@ func (c *Core) vehicle(caller events.Caller, id string) (*fleet.Vehicle, error) 
 	if err != nil {
 		return nil, err
 	}
-	if v := c.fleet.Get(id); v != nil {
+	if v := c.fleet.Get(id); v != nil && !v.Removed {
 		return v, nil
 	}
 	return nil, events.NotFound("there is no vehicle %q", id)
@@ -37,7 +37,43 @@ func (c *Core) PutVehicle(caller events.Caller, q events.VehicleRequest) (events
 	if err != nil {
 		return events.Vehicle{}, err
 	}
-	next, err := c.fleet.WithSettings(id, q.VehicleSettings)
+	changes, err := c.fleet.AsChanges(id, q.VehicleSettings, !caller.RunsFleet())
+	if err != nil {
+		return events.Vehicle{}, err
+	}
+	return c.change(caller, id, changes)
+}
+
+// PatchVehicle changes some of a vehicle's settings.
+func (c *Core) PatchVehicle(caller events.Caller, q events.VehiclePatch) (events.Vehicle, error) {
+	v, err := c.vehicle(caller, q.ID)
+	if err != nil {
+		return events.Vehicle{}, err
+	}
+	return c.change(caller, v.ID, q.VehicleChanges)
+}
+
+// DeleteVehicle removes a vehicle that has nobody aboard.
+func (c *Core) DeleteVehicle(caller events.Caller, ref events.Ref) (events.Empty, error) {
+	v, err := c.vehicle(caller, ref.ID)
+	if err != nil {
+		return events.Empty{}, err
+	}
+	return events.Empty{}, c.dispatch.RemoveVehicle(v.ID)
+}
+
+// BreakDown takes a vehicle offline, and has all its jobs search again.
+func (c *Core) BreakDown(caller events.Caller, ref events.Ref) (events.Vehicle, error) {
+	v, err := c.vehicle(caller, ref.ID)
+	if err != nil {
+		return events.Vehicle{}, err
+	}
+	c.dispatch.BreakDown(v.ID)
+	return c.dispatch.ShowVehicle(v), nil
+}
+
+func (c *Core) change(caller events.Caller, id string, changes events.VehicleChanges) (events.Vehicle, error) {
+	next, err := c.fleet.WithChanges(id, changes, !caller.RunsFleet())
 	if err != nil {
 		return events.Vehicle{}, err
 	}
@@ -64,6 +100,9 @@ func (c *Core) ListVehicles(_ events.Caller, page events.Page) (events.VehicleLi
 	}
 	list, all := events.VehicleList{Vehicles: []events.Vehicle{}}, c.fleet.All()
 	for _, v := range all[min(first, len(all)):] {
+		if v.Removed {
+			continue
+		}
 		if len(list.Vehicles) == limit {
 			list.Next = strconv.Itoa(v.Number)
 			break

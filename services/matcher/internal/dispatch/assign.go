@@ -12,11 +12,13 @@ const assignedByHand = "a dispatcher has assigned the ride"
 func (d *Dispatch) Assign(booked *booking.Ride, q events.AssignmentDetails) error {
 	r, v := d.ride(booked), d.vehicle(q.Vehicle)
 	switch {
-	case !r.LacksVehicle() && r.State != events.Assigned:
+	case r.State == events.Arrived && (!q.Force || r.Vehicle == v.ID):
+		return events.CodeOutOfTurn.Errorf("assign is out of turn: the driver has arrived; with force, another vehicle gets the ride")
+	case !r.LacksVehicle() && !r.AwaitsPickup():
 		return events.CodeOutOfTurn.Errorf("assign is out of turn: the ride is %s", r.State)
 	case d.Schedule.IsFurther(booked, schedule.LastHour):
 		return d.reserve(r, v, q)
-	case !d.Fleet.Available(v.Vehicle):
+	case !d.Fleet.OnDuty(v.Vehicle):
 		return events.CodeVehicleUnavailable.Errorf("vehicle %q is offline, or its position is not known", v.ID)
 	case r.State == events.Assigned && r.Vehicle == v.ID && !r.Reserved:
 		d.withdrawOffers(r, assignedByHand)
@@ -35,14 +37,14 @@ func (d *Dispatch) Assign(booked *booking.Ride, q events.AssignmentDetails) erro
 	if choice.Forced {
 		pickup, dropoff := choice.Times()
 		booking.Postpone(e.Ride, pickup.Time(), dropoff.Time())
-		setPromises(e.Vehicle, e.Ride)
+		restate(e.Vehicle, e.Ride)
 	}
 	d.emitPlan(e)
 	return nil
 }
 
-// setPromises writes a ride's promises into the next state of its vehicle.
-func setPromises(v *events.Vehicle, r *events.Ride) {
+// restate writes a ride's places and promises into the next state of its vehicle.
+func restate(v *events.Vehicle, r *events.Ride) {
 	for i := range v.Plan {
 		stop := &v.Plan[i]
 		if stop.Ride != r.ID {
@@ -50,9 +52,9 @@ func setPromises(v *events.Vehicle, r *events.Ride) {
 		}
 		switch stop.Kind {
 		case events.StopPickup:
-			stop.By = r.PickupBy
+			stop.Place, stop.By = r.Pickup, r.PickupBy
 		case events.StopDropoff:
-			stop.By = booking.DropoffPromise(r)
+			stop.Place, stop.By = r.Dropoff, booking.DropoffPromise(r)
 		case events.StopTask:
 		}
 	}

@@ -67,9 +67,10 @@ type Dispatch struct {
 	near       []cknn.Neighbor // scratch space of a search for a vehicle
 	backlogged bool            // bookings come faster than each can be tried on every vehicle
 	changed    []*vehicle      // those that may have come free since the last tick
-	commuting  []*vehicle      // commuters that have moved since Observe
+	noteworthy []*vehicle      // those whose positions since Observe may call for an event
 	searching  int             // how many jobs wanted a vehicle at the last tick
 	retryFrom  int             // the number of the job with which the next tick begins
+	weighings  int             // how often the weights have changed
 	review     review
 	// When each chore is next due.
 	takeOverAt, reoptimizeAt, rebalanceAt time.Time
@@ -77,7 +78,7 @@ type Dispatch struct {
 
 // New returns a dispatch for rooms that are empty.
 func New(config Config, rooms Rooms) *Dispatch {
-	d := &Dispatch{config: config, Rooms: rooms, jobs: map[string]job{}, margins: forecast.NewMargins(config.OnTime)}
+	d := &Dispatch{config: config, Rooms: rooms, weighings: 1, jobs: map[string]job{}, margins: forecast.NewMargins(config.OnTime)}
 	d.timetables = timetables{Rooms: rooms, planner: &d.planner, margins: d.margins, jobs: d.jobs}
 	return d
 }
@@ -89,6 +90,7 @@ func (d *Dispatch) Advance(w *roadindex.Weights) {
 	if w == d.Fleet.Weights() {
 		return
 	}
+	d.weighings++
 	d.noteTraffic()
 	d.Fleet.SetWeights(w)
 	d.lookAhead()
@@ -118,6 +120,9 @@ func (d *Dispatch) sync(e *events.Event) {
 	d.syncFleet()
 	if e.Ride != nil {
 		d.syncRide(e.Ride.ID)
+	}
+	if e.Ride == nil && e.Offer != nil && e.Offer.Transfer {
+		d.syncRide(e.Offer.Ride)
 	}
 	if e.Task != nil {
 		d.syncTask(e.Task.ID)

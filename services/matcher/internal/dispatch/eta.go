@@ -44,7 +44,11 @@ func (ts *timetables) timeStops(v *vehicle, stops []events.Stop) {
 // timeRide sets the ETAs in a copy of a ride, and whether it is late. The last ones stand while it
 // is not in its vehicle's plan, or that vehicle's position is unknown.
 func (ts *timetables) timeRide(v *vehicle, r *events.Ride) {
-	if v == nil || !v.HasPosition() || r.State.Ended() || r.Reserved {
+	if v == nil || r.State.Ended() || r.Reserved {
+		return
+	}
+	if !v.HasPosition() {
+		r.Late = r.Late || ts.now().After(r.DropoffBy)
 		return
 	}
 	p := ts.firm(v)

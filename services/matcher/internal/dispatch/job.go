@@ -16,6 +16,8 @@ type job interface {
 	vacancies() int
 	// wants reports whether a vehicle that is of the right kind does not have it already.
 	wants(v *vehicle) bool
+	// begun reports whether its driver has arrived for it, so that only they or a dispatcher can take it from them.
+	begun() bool
 	// deadline returns until when it looks for a vehicle.
 	deadline() time.Time
 
@@ -30,7 +32,7 @@ type job interface {
 	unoffered() events.Event
 	taken(d *Dispatch, v *vehicle, at plan.Insertion) events.Event
 	// release takes it from a vehicle that cannot do it, and looks for another.
-	release(d *Dispatch, v *vehicle)
+	release(d *Dispatch, v *vehicle, w why)
 	// expire ends it at its deadline.
 	expire(d *Dispatch)
 }

@@ -18,7 +18,7 @@ func (d *Dispatch) reserve(r *ride, v *vehicle, q events.AssignmentDetails) erro
 		return err
 	}
 	d.withdrawOffers(r, assignedByHand)
-	d.emit(events.Event{Type: d.changeVehicle(r, v), Ride: next})
+	d.emit(events.Event{Type: d.changeVehicle(r, v, whyReassigned), Ride: next})
 	return nil
 }
 
@@ -36,7 +36,7 @@ func (d *Dispatch) takeOverReserved() {
 		if d.takeOver(r, v) || d.Schedule.IsForLater(r) || d.Fleet.AwaitsPosition(v.Vehicle) {
 			continue
 		}
-		d.handBack(d.ride(r), v)
+		d.handBack(d.ride(r), v, whyUnfit)
 	}
 }
 
@@ -46,7 +46,7 @@ func (d *Dispatch) takeOver(r *booking.Ride, v *vehicle) bool {
 		d.Schedule.IsDue(r, d.Fleet.Weights().Time(v.Whereabouts(), r.From).Duration()) && d.assign(d.ride(r), v, nil)
 }
 
-// takeOverNow puts a reserved ride into the plan of a vehicle whose driver says that it is at the pickup, fit or not.
+// takeOverNow puts a ride that is reserved, or reclaimed, into the plan of a vehicle whose driver says that it is at the pickup, fit or not.
 func (d *Dispatch) takeOverNow(booked *booking.Ride, v *vehicle) error {
 	r := d.ride(booked)
 	switch {
@@ -56,9 +56,10 @@ func (d *Dispatch) takeOverNow(booked *booking.Ride, v *vehicle) error {
 		return booking.Refuse(v.ID, plan.Seats, "")
 	case !r.suits(v):
 		return booking.Refuse(v.ID, plan.Tags, "")
-	case d.takeOver(booked, v):
+	case r.Reserved && d.takeOver(booked, v):
 		return nil
 	}
+	d.withdrawOffers(r, "the ride's first vehicle has arrived after all")
 	request := r.request(&d.Rooms)
 	at := plan.Insertion{First: request.Pickups[0], Last: request.Dropoffs[0]}
 	next := d.withPlan(v, append(v.Edit().Plan, d.timetables.describeStop(at.First.Stop), d.timetables.describeStop(at.Last.Stop)))

@@ -17,7 +17,7 @@ func (d *Dispatch) emitPlan(e events.Event) {
 	margin, width := d.margins.Margin()
 	same := true
 	for i, stop := range e.Vehicle.Plan {
-		same = same && i < len(before) && before[i].Kind == stop.Kind && before[i].Job() == stop.Job()
+		same = same && i < len(before) && sameStop(before[i], stop)
 		r, isRide := d.jobs[stop.Job()].(*ride)
 		if same || !isRide || stop.ETA.IsZero() {
 			continue
@@ -34,7 +34,7 @@ func (d *Dispatch) emitPlan(e events.Event) {
 func (d *Dispatch) scoreArrival(booked *booking.Ride, at time.Time) {
 	r := d.ride(booked)
 	if eta := r.plannedPickup; eta != nil {
-		at = max(plan.At(at), r.request(&d.Rooms).Pickups[0].Earliest).Time()
+		at = max(plan.At(at), r.asBooked(&d.Rooms).Pickups[0].Earliest).Time()
 		d.score(eta, at)
 	}
 	r.plannedPickup = nil

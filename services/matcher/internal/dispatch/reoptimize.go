@@ -160,6 +160,12 @@ func (d *Dispatch) retime(firm *plan.Plan, stops []*plan.Stop) (timed []*plan.Wa
 // replace gives vehicles their new plans, and tells the riders who have another vehicle.
 func (d *Dispatch) replace(next []*events.Vehicle) {
 	for _, v := range next {
+		old := d.vehicle(v.ID)
+		for _, stop := range old.Plan {
+			if begins(stop) && !slices.ContainsFunc(v.Plan, func(kept events.Stop) bool { return sameStop(kept, stop) }) {
+				v.Notices = append(v.Notices, d.notice(whyReassigned, stop.Job(), old))
+			}
+		}
 		d.emitPlan(events.Event{Type: events.VehicleReplanned, Vehicle: v})
 	}
 	for _, v := range next {
@@ -167,7 +173,7 @@ func (d *Dispatch) replace(next []*events.Vehicle) {
 		for _, stop := range v.Plan {
 			if r := d.Rides.Get(stop.Ride); r != nil && begins(stop) && r.Vehicle != v.ID {
 				moved := r.Edit(events.Assigned)
-				moved.Vehicle = v.ID
+				moved.Vehicle, moved.Trouble = v.ID, nil
 				d.emit(events.Event{Type: events.RideMoved, Ride: moved})
 			}
 		}

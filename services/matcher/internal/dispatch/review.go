@@ -63,51 +63,63 @@ func (d *Dispatch) reviewFleet() {
 
 func (d *Dispatch) reviewVehicle(v *vehicle) {
 	// Only data of an earlier version has a ride in a plan so long before its time.
-	d.releaseAll(v, func(j job) bool {
+	d.releaseAll(v, whyUnfit, func(j job) bool {
 		r, isRide := j.(*ride)
 		return isRide && r.State == events.Assigned && d.Schedule.IsFurther(r.Ride, schedule.LongestApproach)
 	})
-	if d.Fleet.Silent(v.Vehicle) {
-		d.releaseAll(v, func(j job) bool {
-			r, isRide := j.(*ride)
-			return !isRide || r.State == events.Assigned // one who has arrived may stand, and wait
-		})
+	if len(v.Plan) == 0 && v.Trouble == nil && v.MoveTo == nil {
 		return
 	}
-	if !v.HasPosition() || v.idle() {
-		return
+	trouble := d.checkProgress(v)
+	if v.HasPosition() {
+		d.Fleet.EndTrip(v.Vehicle)
 	}
-	d.Fleet.EndTrip(v.Vehicle)
-	for _, r := range d.drifted(v) {
-		kind := events.RideRevised
-		if !r.Late && d.ShowRide(r.Ride).Late {
-			kind = events.RideLate
+	d.revise(v, trouble)
+	for _, stop := range v.Plan {
+		r, isRide := d.jobs[stop.Job()].(*ride)
+		if isRide && begins(stop) && d.config.Rescue && r.Vehicle == v.ID && r.Trouble != nil && r.Trouble.Cause == events.CauseLate {
+			d.rescueFromLate(r)
 		}
-		d.emit(events.Event{Type: kind, Ride: r.Edit(r.State)})
 	}
 }
 
-// drifted returns the rides of a vehicle whose riders must be told: an ETA has moved, or has crossed its promise.
-func (d *Dispatch) drifted(v *vehicle) (rides []*ride) {
-	p := d.timetables.firm(v)
+// revise tells the riders of a vehicle, which has some trouble or none, what is news: that
+// an ETA has moved or has crossed its promise, or that their ride is in trouble or no longer.
+func (d *Dispatch) revise(v *vehicle, trouble why) {
 	d.review.times = d.review.times[:0]
-	for i := range p.Len() {
-		r, isRide := d.jobs[v.Plan[i].Job()].(*ride)
-		if !isRide || slices.Contains(rides, r) {
+	for i, stop := range v.Plan {
+		r, isRide := d.jobs[stop.Job()].(*ride)
+		if !isRide || begins(stop) { // each ride is taken at its drop-off
 			continue
 		}
-		told, now := *etaField(r.Ride.Ride, p.Stop(i).Stop), eta(p, i)
-		moved := (told == nil) != now.IsZero()
-		if told != nil && !now.IsZero() {
-			drift := now.Sub(*told).Abs()
-			moved = drift >= noticeable || drift >= noticeableTraffic && d.review.trafficHasMoved(v, i, now)
+		shown := d.ShowRide(r.Ride)
+		next, troubled := d.withTrouble(r, d.troubleOf(r, &shown, trouble))
+		e := events.Event{Type: events.RideRevised}
+		switch {
+		case shown.Late && !r.Late:
+			e.Type = events.RideLate
+		case shown.Late != r.Late || trouble != whySilent && d.hasDrifted(v, r, &shown, i):
+		case troubled:
+			e.Type = events.RideTrouble
+		default:
+			continue
 		}
-		doubtful := r.Late || now.After(v.Plan[i].By)
-		if moved || doubtful && d.ShowRide(r.Ride).Late != r.Late {
-			rides = append(rides, r)
-		}
+		e.Ride = new(*next)
+		d.emit(e)
 	}
-	return rides
+}
+
+// hasDrifted reports whether an ETA that a ride has now is far enough from the last that its rider was told.
+func (d *Dispatch) hasDrifted(v *vehicle, r *ride, shown *events.Ride, dropoff int) bool {
+	drifted := func(told, now *time.Time, stop int) bool {
+		if told == nil || now == nil {
+			return told != now
+		}
+		drift := now.Sub(*told).Abs()
+		return drift >= noticeable || drift >= noticeableTraffic && d.review.trafficHasMoved(v, stop, *now)
+	}
+	pickup := slices.IndexFunc(v.Plan, func(stop events.Stop) bool { return stop.Ride == r.ID })
+	return drifted(r.PickupETA, shown.PickupETA, pickup) || drifted(r.DropoffETA, shown.DropoffETA, dropoff)
 }
 
 // trafficHasMoved reports whether a stop's ETA differs from the one that it would have without the last change of

@@ -24,10 +24,6 @@ func TestTrafficRevisesETAsAndTellsARiderWhoWillBeLate(t *testing.T) {
 	after(12*time.Second, events.RideRevised, false)
 	city.WantETAs(ride, 32, 62)
 	after(6*time.Minute, events.RideLate, true)
-	after(dt.Closed, events.RideRevised, true)
-	if eta := city.Ride(ride).PickupETA; eta != nil {
-		t.Errorf("with no way there the ETA is %v", eta)
-	}
 	after(10*time.Second, events.RideRevised, false)
 	city.WantETAs(ride, 30, 60)
 }

@@ -18,6 +18,9 @@ type ride struct {
 	sentFor bool // an idle vehicle has been sent toward it
 	// The ETAs on which its stops were last planned, to be held against what happens. They are not stored.
 	plannedPickup, plannedDropoff *forecast.ETA
+	approach                      approach
+	openUnder                     int     // the weights, by Dispatch.weighings, under which its stops were last found open
+	rescue                        *rescue // the terms on which it is being offered to another vehicle, if they are not its own
 }
 
 func newRide(r *booking.Ride, h *history) *ride {
@@ -45,7 +48,11 @@ func (d *Dispatch) syncRide(id string) {
 			d.demand.Add(id, r.From, schedule.SearchFrom(r.Ride))
 		}
 	}
-	d.setWaiting(d.jobs[id], r.LacksVehicle())
+	held := d.jobs[id].(*ride)
+	if len(held.open) == 0 {
+		held.rescue = nil
+	}
+	d.setWaiting(held, r.LacksVehicle())
 }
 
 // movable reports whether the ride has a vehicle, and may be given another.
@@ -58,11 +65,21 @@ func (r *ride) vacancies() int {
 	return 0
 }
 
-func (*ride) wants(*vehicle) bool { return true }
+func (r *ride) wants(v *vehicle) bool { return r.State != events.Assigned || r.Vehicle != v.ID }
+
+func (r *ride) begun() bool { return r.State == events.Arrived || r.State == events.Onboard }
 
 func (r *ride) deadline() time.Time { return r.PickupBy }
 
 func (r *ride) request(in *Rooms) *plan.Request {
+	if r.rescue != nil {
+		return r.rescue.timed.under(in)
+	}
+	return r.asBooked(in)
+}
+
+// asBooked is request on the ride's own terms, as its vehicle's plan has it.
+func (r *ride) asBooked(in *Rooms) *plan.Request {
 	if len(r.open) == 0 { // an offer holds the points that it names
 		in.Rides.SetOutNow(r.Ride)
 	}
@@ -70,7 +87,12 @@ func (r *ride) request(in *Rooms) *plan.Request {
 	return r.timed.under(in)
 }
 
-func (r *ride) forgetTimes() { r.timed.request = nil }
+func (r *ride) forgetTimes() {
+	r.timed.request = nil
+	if r.rescue != nil {
+		r.rescue.timed.request = nil
+	}
+}
 
 func (r *ride) offered(d *Dispatch, o *events.Offer, at plan.Insertion) events.Event {
 	o.Ride, o.Transfer = r.ID, r.State == events.Assigned
@@ -91,8 +113,16 @@ func (r *ride) unoffered() events.Event {
 }
 
 func (r *ride) taken(d *Dispatch, v *vehicle, at plan.Insertion) events.Event {
-	e := events.Event{Type: d.changeVehicle(r, v), Ride: r.Edit(events.Assigned)}
-	e.Ride.Vehicle, e.Ride.Reserved = v.ID, false
+	rescue, from, w := r.rescue, d.vehicle(r.Vehicle), whyReassigned
+	if rescue != nil {
+		w = rescue.why
+	}
+	e := events.Event{Type: d.changeVehicle(r, v, w), Ride: r.Edit(events.Assigned)}
+	e.Ride.Vehicle, e.Ride.Reserved, e.Ride.Trouble = v.ID, false, nil
+	if rescue != nil {
+		e.Ride.PickupBy, e.Ride.DropoffBy, e.Ride.Renewed = rescue.terms.PickupBy, rescue.terms.DropoffBy, rescue.terms.Renewed
+		d.tell(e.Ride, from, w)
+	}
 	d.Rides.SetPoints(r.Ride, e.Ride, at)
 	if booking.ChoosesPoints(e.Ride) {
 		e.Ride.Walk.ThereAt = at.First.Earliest.Time()
@@ -101,12 +131,12 @@ func (r *ride) taken(d *Dispatch, v *vehicle, at plan.Insertion) events.Event {
 }
 
 // changeVehicle takes a ride out of any plan that has it, and returns the type of the event that gives it to a vehicle.
-func (d *Dispatch) changeVehicle(r *ride, to *vehicle) events.EventType {
+func (d *Dispatch) changeVehicle(r *ride, to *vehicle, w why) events.EventType {
 	if !r.AwaitsPickup() {
 		return events.Assigned.Event()
 	}
 	if !r.Reserved {
-		d.strike(d.vehicle(r.Vehicle), r.ID)
+		d.strike(d.vehicle(r.Vehicle), r.ID, w)
 	}
 	if r.Vehicle == to.ID {
 		return events.RideRevised
@@ -115,37 +145,16 @@ func (d *Dispatch) changeVehicle(r *ride, to *vehicle) events.EventType {
 }
 
 // release leaves a dispatcher's choice standing while there is time for the vehicle to come back.
-func (r *ride) release(d *Dispatch, v *vehicle) {
+func (r *ride) release(d *Dispatch, v *vehicle, w why) {
 	if r.Pinned && r.State == events.Assigned && d.Schedule.IsForLater(r.Ride) {
 		d.putOff(r, v)
 	} else {
-		d.handBack(r, v)
+		d.handBack(r, v, w)
 	}
-}
-
-// handBack has a ride search again. If no other vehicle can keep the promise, the wait begins anew,
-// since a rider who was given a vehicle is not dropped.
-func (d *Dispatch) handBack(r *ride, v *vehicle) {
-	d.withdrawOffers(r, "the ride is being dispatched anew")
-	next := v.Edit()
-	if !r.Reserved {
-		next = d.without(v, r.ID)
-	}
-	d.emit(events.Event{Type: events.Searching.Event(), Ride: r.Edit(events.Searching), Vehicle: next})
-	d.markChanged(v)
-	r = d.ride(r.Ride)
-	if d.Schedule.Holds(r.Ride) || d.offerToBest(r, d.within(r)) {
-		return
-	}
-	if d.now().After(booking.StartOf(r.Ride.Ride)) {
-		renewed := r.Edit(events.Searching)
-		renewed.Renewed = true
-		booking.Promise(renewed, d.now())
-		d.emit(events.Event{Type: events.RideRevised, Ride: renewed})
-	}
-	d.search(r)
 }
 
 func (r *ride) expire(d *Dispatch) {
-	d.EndRide(r.Ride, events.Unserved, "no vehicle could come in time")
+	if !d.keepSearching(r) {
+		d.EndRide(r.Ride, events.Unserved, "no vehicle could come in time", time.Time{})
+	}
 }

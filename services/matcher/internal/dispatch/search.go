@@ -54,11 +54,28 @@ func (d *Dispatch) search(j job) {
 		if d.offerToBest(j, d.within(j)) {
 			continue
 		}
-		if r, ok := j.(*ride); ok && !r.sentFor {
-			idle := func(v *fleet.Vehicle) bool { return d.vehicles[v.Number].idle() && d.mayAsk(r, d.vehicles[v.Number]) }
-			r.sentFor = forecast.SendToward(d.Fleet, r.From, r.Pickup, idle)
+		if r, ok := j.(*ride); ok {
+			d.findNone(r)
 		}
 		return
+	}
+}
+
+// findNone is for a ride that fits nowhere. A stop of it may be closed off; else an idle vehicle is sent toward it.
+func (d *Dispatch) findNone(r *ride) {
+	if r.openUnder != d.weighings {
+		r.openUnder = d.weighings
+		if d.moveOffClosures(r) {
+			d.search(r)
+			return
+		}
+	}
+	if !r.sentFor {
+		idle := func(v *fleet.Vehicle) bool { return d.vehicles[v.Number].idle() && d.mayAsk(r, d.vehicles[v.Number]) }
+		r.sentFor = forecast.SendToward(d.Fleet, r.From, r.Pickup, idle)
+	}
+	if next, changed := d.withTrouble(r, whyStranded); changed && r.HasLostVehicle() {
+		d.emit(events.Event{Type: events.RideTrouble, Ride: next})
 	}
 }
 
@@ -71,6 +88,9 @@ func (d *Dispatch) within(j job) []cknn.Neighbor {
 		return nil
 	}
 	d.near = d.Fleet.Nearest(d.near[:0], cknn.Query{To: anchor.Place, Within: roadindex.Millis(left + 1)})
+	for _, v := range slices.Backward(d.Fleet.StandingAt(anchor.Place)) {
+		d.near = slices.Insert(d.near, 0, cknn.Neighbor{ID: cknn.ID(v.Number)})
+	}
 	return d.near
 }
 
@@ -80,7 +100,7 @@ func (d *Dispatch) among(j job, vehicles ...*vehicle) []cknn.Neighbor {
 	d.near = d.near[:0]
 	for _, v := range vehicles {
 		if d.Fleet.Available(v.Vehicle) {
-			d.near = append(d.near, cknn.Neighbor{ID: cknn.ID(v.Number), Time: request.Reach(d.timetables.firm(v).Start().From)})
+			d.near = append(d.near, cknn.Neighbor{ID: cknn.ID(v.Number), Time: d.timetables.firm(v).Reach(request)})
 		}
 	}
 	slices.SortFunc(d.near, func(a, b cknn.Neighbor) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.ID, b.ID)) })

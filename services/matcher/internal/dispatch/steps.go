@@ -16,11 +16,24 @@ func (d *Dispatch) step(r *booking.Ride, q events.StepDetails, name string, from
 	if r.State != from {
 		return nil, time.Time{}, events.CodeOutOfTurn.Errorf("%s is out of turn: the ride is %s, and must be %s", name, r.State, from)
 	}
-	at := d.now()
-	if !q.Time.IsZero() && q.Time.Before(at) { // but no earlier than the step before
-		at = max(plan.At(q.Time), plan.At(r.RequestedAt), plan.At(r.ArrivedAt), plan.At(r.PickedUpAt)).Time()
+	return d.vehicle(r.Vehicle), d.timeOf(q.Time, r.RequestedAt, r.ArrivedAt, r.PickedUpAt), nil
+}
+
+// timeOf returns when a step was taken: at the time that it gives, but not in the future, nor before any earlier step.
+func (d *Dispatch) timeOf(given time.Time, earlier ...time.Time) time.Time {
+	if given.IsZero() || given.After(d.now()) {
+		return d.now()
 	}
-	return d.vehicle(r.Vehicle), at, nil
+	at := plan.At(given)
+	for _, step := range earlier {
+		at = max(at, plan.At(step))
+	}
+	return at.Time()
+}
+
+// Reclaim gives a ride back to the vehicle that lost it, whose driver says that it is at the pickup after all.
+func (d *Dispatch) Reclaim(r *booking.Ride, vehicle string) error {
+	return d.takeOverNow(r, d.vehicle(vehicle))
 }
 
 // Arrive notes that a vehicle is at a pickup, whatever its plan or its GPS says, from an hour before the ride's time.
@@ -39,7 +52,7 @@ func (d *Dispatch) Arrive(r *booking.Ride, q events.StepDetails) error {
 	d.withdrawOffers(d.ride(r), "the ride's own vehicle has arrived")
 	d.scoreArrival(r, at)
 	next := r.Edit(events.Arrived)
-	next.ArrivedAt = at
+	booking.Arrive(next, at, d.config.NoShowWait)
 	d.emit(events.Event{Type: events.Arrived.Event(), Ride: next, Vehicle: d.bringForward(v, r)})
 	return nil
 }
@@ -83,12 +96,15 @@ func (d *Dispatch) PickUp(r *booking.Ride, q events.StepDetails) error {
 	if err != nil {
 		return err
 	}
-	if free := v.Seats - int(d.aboard(v.Plan).Seats); r.Seats > free {
-		return events.CodeSeats.Errorf("the ride needs %d seats and %d are free; drop riders off first", r.Seats, free)
+	switch aboard := d.aboard(v.Plan); {
+	case aboard.Private > 0 || !r.Shared && aboard.Seats > 0:
+		return events.CodePrivateRide.Errorf("a private ride would be shared; drop riders off first")
+	case r.Seats > aboard.Free(v.Seats):
+		return events.CodeSeats.Errorf("the ride needs %d seats and %d are free; drop riders off first", r.Seats, aboard.Free(v.Seats))
 	}
 	e := events.Event{Type: events.Onboard.Event(), Ride: r.Edit(events.Onboard), Vehicle: d.without(v, r.ID, events.StopPickup)}
 	booking.Board(e.Ride, at)
-	setPromises(e.Vehicle, e.Ride)
+	restate(e.Vehicle, e.Ride)
 	d.Fleet.StopAt(e.Vehicle, v.Vehicle, r.From, at, d.Rides.Dwell())
 	d.emit(e)
 	return nil
@@ -111,29 +127,31 @@ func (d *Dispatch) DropOff(r *booking.Ride, q events.StepDetails) error {
 	return nil
 }
 
-// GiveUpRide is a driver's cancellation before the pickup. On the way there it hands the ride back; once there, the rider did not show.
-func (d *Dispatch) GiveUpRide(r *booking.Ride, reason string) error {
+// GiveUpRide is a driver's cancellation before the pickup. Once the driver has arrived and the rider's time is up, it is a
+// no-show. Before that it hands the ride back.
+func (d *Dispatch) GiveUpRide(r *booking.Ride, q events.CancellationDetails) error {
 	switch {
 	case r.LacksVehicle():
 		return events.CodeOutOfTurn.Errorf("the ride is only offered; decline the offer")
-	case r.State == events.Arrived:
-		d.EndRide(r, events.Cancelled, cmp.Or(reason, "the rider did not show"))
+	case r.State == events.Arrived && !d.timeOf(q.Time, r.ArrivedAt).Before(r.NoShowFrom):
+		d.EndRide(r, events.Cancelled, cmp.Or(q.Reason, "the rider did not show"), q.Time)
 	default:
-		d.handBack(d.ride(r), d.vehicle(r.Vehicle))
+		d.handBack(d.ride(r), d.vehicle(r.Vehicle), whyGivenUp)
 	}
 	return nil
 }
 
-// EndRide closes a ride that has not been picked up.
-func (d *Dispatch) EndRide(booked *booking.Ride, state events.RideState, reason string) {
-	r, v, why := d.ride(booked), d.vehicle(booked.Vehicle), "the ride is "+string(state)
+// EndRide closes an open ride that has not been completed: at the given time, or if that is zero now.
+func (d *Dispatch) EndRide(booked *booking.Ride, state events.RideState, reason string, at time.Time) {
+	r, v, ended := d.ride(booked), d.vehicle(booked.Vehicle), "the ride is "+string(state)
 	e := events.Event{Type: state.Event(), Ride: r.Edit(state)}
-	e.Ride.EndedAt, e.Ride.Reason, e.Ride.PickupETA, e.Ride.DropoffETA = d.now(), reason, nil, nil
+	e.Ride.EndedAt, e.Ride.Reason = d.timeOf(at, r.RequestedAt, r.ArrivedAt, r.PickedUpAt), reason
+	e.Ride.PickupETA, e.Ride.DropoffETA = nil, nil
 	if r.State == events.Offered {
-		e.Offer, e.Ride.Vehicle = r.open[0].end(events.OfferWithdrawn, why), ""
-	} else if r.AwaitsPickup() && !r.Reserved {
-		d.withdrawOffers(r, why)
-		e.Vehicle = d.without(v, r.ID)
+		e.Offer, e.Ride.Vehicle = r.open[0].end(events.OfferWithdrawn, ended), ""
+	} else if v != nil {
+		d.withdrawOffers(r, ended)
+		e.Vehicle = d.losing(v, r.ID, whyCancelled(reason))
 	}
 	d.emit(e)
 	if v != nil {

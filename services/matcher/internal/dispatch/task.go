@@ -1,7 +1,6 @@
 package dispatch
 
 import (
-	"encoding/json"
 	"maps"
 	"slices"
 	"time"
@@ -46,6 +45,8 @@ func (t *task) vacancies() int {
 
 func (t *task) wants(v *vehicle) bool { return !slices.Contains(t.Vehicles, v.ID) }
 
+func (*task) begun() bool { return false }
+
 func (t *task) deadline() time.Time { return t.Deadline }
 
 func (t *task) request(in *Rooms) *plan.Request {
@@ -86,9 +87,9 @@ func (t *task) taken(_ *Dispatch, v *vehicle, _ plan.Insertion) events.Event {
 	return tasks.Event(t.WithWorker(v.ID), others)
 }
 
-func (t *task) release(d *Dispatch, v *vehicle) {
+func (t *task) release(d *Dispatch, v *vehicle, w why) {
 	e := tasks.Event(t.WithoutWorker(v.ID), len(t.open))
-	e.Vehicle = d.without(v, t.ID)
+	e.Vehicle = d.losing(v, t.ID, w)
 	d.emit(e)
 	d.markChanged(v)
 	d.search(t)
@@ -103,12 +104,13 @@ func (d *Dispatch) Post(t *events.Task, receipt *events.Receipt) {
 }
 
 // CompleteTask takes the result of one of an open task's workers.
-func (d *Dispatch) CompleteTask(t *tasks.Task, worker string, result json.RawMessage) {
+func (d *Dispatch) CompleteTask(t *tasks.Task, worker string, q events.TaskStepDetails) {
 	v := d.vehicle(worker)
 	stop := v.Plan[slices.IndexFunc(v.Plan, func(stop events.Stop) bool { return stop.Task == t.ID })]
-	e := tasks.Event(t.WithResult(worker, result, d.now()), len(d.Offers.peek(t.ID).open))
+	e := tasks.Event(t.WithResult(worker, q.Result, d.timeOf(q.Time, t.CreatedAt)), len(d.Offers.peek(t.ID).open))
 	e.Vehicle = d.without(v, t.ID)
 	d.Fleet.Pass(e.Vehicle, v.Vehicle, locate.Restore(d.Fleet.Weights().Graph(), stop.Place), roadindex.Seconds(t.DwellSeconds).Duration())
+	v.Excuse(plan.At(d.now()))
 	d.emit(e)
 	d.markChanged(v)
 	d.followCommuter(v)
@@ -116,14 +118,14 @@ func (d *Dispatch) CompleteTask(t *tasks.Task, worker string, result json.RawMes
 
 // GiveUpTask offers one worker's part of an open task to another.
 func (d *Dispatch) GiveUpTask(t *tasks.Task, worker string) {
-	d.jobs[t.ID].release(d, d.vehicle(worker))
+	d.jobs[t.ID].release(d, d.vehicle(worker), whyGivenUp)
 }
 
 // EndTask closes an open task that is not complete. The results that it has stay.
 func (d *Dispatch) EndTask(t *tasks.Task, state events.TaskState) {
 	d.withdrawOffers(d.jobs[t.ID], "the task is "+string(state))
 	for _, worker := range t.Working() {
-		d.strike(d.vehicle(worker), t.ID)
+		d.strike(d.vehicle(worker), t.ID, whyCancelled("the task is "+string(state)))
 	}
 	next := t.Edit()
 	next.State, next.EndedAt = state, d.now()

@@ -38,6 +38,7 @@ func (ts *timetables) firm(v *vehicle) *plan.Plan {
 	}
 	t.origin.Set(ts.Fleet.Weights(), from)
 	start.From, start.Ready, start.Doubt, start.Margin = &t.origin, ready, v.Doubt(), margin
+	start.IsAt = ts.Fleet.IsAt(v.Vehicle)
 	if t.valid {
 		ts.limitJourney(v, &start)
 		t.firm.Restart(start)
@@ -81,9 +82,9 @@ func (ts *timetables) read(v *vehicle, start plan.Start) {
 func (ts *timetables) waypoint(v *vehicle, stop *events.Stop) *plan.Waypoint {
 	switch stop.Kind {
 	case events.StopPickup:
-		return ts.jobs[stop.Ride].request(&ts.Rooms).Pickups[0]
+		return ts.jobs[stop.Ride].(*ride).asBooked(&ts.Rooms).Pickups[0]
 	case events.StopDropoff:
-		return ts.jobs[stop.Ride].request(&ts.Rooms).Dropoffs[0]
+		return ts.jobs[stop.Ride].(*ride).asBooked(&ts.Rooms).Dropoffs[0]
 	case events.StopTask:
 		return ts.jobs[stop.Task].(*task).site(&ts.Rooms, v.ID, stop.Place)
 	}

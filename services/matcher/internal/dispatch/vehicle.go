@@ -54,7 +54,7 @@ func (d *Dispatch) markChanged(v *vehicle) {
 func (d *Dispatch) Move(positions []events.Fix) {
 	for i := range positions {
 		v := d.vehicle(positions[i].Vehicle)
-		if v == nil {
+		if v == nil || v.Removed {
 			continue
 		}
 		wasAvailable := d.Fleet.Available(v.Vehicle)
@@ -62,20 +62,32 @@ func (d *Dispatch) Move(positions []events.Fix) {
 		if !wasAvailable || moved && v.idle() {
 			d.markChanged(v)
 		}
-		if v.Destination != nil {
-			d.commuting = append(d.commuting, v)
+		if positions[i].Speed != nil && (v.timetable.firm.Start().IsAt != nil || d.Fleet.IsAt(v.Vehicle) != nil) {
+			v.timetable.valid = false
+		}
+		if v.Destination != nil || v.Trouble != nil || moved && d.followApproach(v) != nil {
+			d.noteworthy = append(d.noteworthy, v)
 		}
 	}
 }
 
-// Observe acts on the positions that Move has taken in: commuters set out, and arrive.
+// Observe acts on the positions that Move has taken in: commuters set out and arrive, a
+// driver who has passed a drop-off is asked, and a vehicle that is heard from or moves is out of trouble.
 func (d *Dispatch) Observe() {
-	for _, v := range d.commuting {
-		if d.vehicle(v.ID) == v {
-			d.followCommuter(v)
+	for _, v := range d.noteworthy {
+		if d.vehicle(v.ID) != v {
+			continue // rolled back
 		}
+		if t := v.Trouble; t != nil && (t.Cause == events.CauseSilent && !d.Fleet.Silent(v.Vehicle) || t.Cause == events.CauseStuck && !v.IsStuck()) {
+			d.Fleet.SetTrouble(v.Vehicle, "", "")
+			d.revise(v, why{})
+		}
+		if r := d.followApproach(v); r != nil {
+			d.askAboutDropoff(r, v)
+		}
+		d.followCommuter(v)
 	}
-	d.commuting = d.commuting[:0]
+	d.noteworthy = d.noteworthy[:0]
 }
 
 func (d *Dispatch) followCommuter(v *vehicle) {
@@ -163,26 +175,30 @@ func (d *Dispatch) arrivedAt(v *vehicle) roadindex.Place {
 // releaseUnfit takes from a vehicle the offers and the jobs not yet begun that it can no longer do.
 func (d *Dispatch) releaseUnfit(v *vehicle) {
 	unfit := func(j job) bool { return !v.Online || !j.progress().suits(v) }
+	d.passOnOffers(v, unfit)
+	d.releaseAll(v, whyUnfit, unfit)
+}
+
+func (d *Dispatch) passOnOffers(v *vehicle, chosen func(job) bool) {
 	for _, o := range slices.Clone(*v.offers) {
-		if unfit(d.jobs[o.Job()]) {
-			d.passOn(o, events.OfferWithdrawn, "the vehicle went offline, or is no longer of the kind needed")
+		if chosen(d.jobs[o.Job()]) {
+			d.passOn(o, events.OfferWithdrawn, "the vehicle is offline, stuck, or no longer of the kind needed")
 		}
 	}
-	d.releaseAll(v, unfit)
 }
 
 // releaseAll takes from a vehicle the chosen ones of its tasks, and of its rides that are not picked up.
-func (d *Dispatch) releaseAll(v *vehicle, chosen func(job) bool) {
+func (d *Dispatch) releaseAll(v *vehicle, w why, chosen func(job) bool) {
 	for _, stop := range v.Plan {
 		if j := d.jobs[stop.Job()]; begins(stop) && chosen(j) {
-			j.release(d, v)
+			j.release(d, v, w)
 		}
 	}
 }
 
 // strike takes a job out of a vehicle's plan. The event that follows says what becomes of the job.
-func (d *Dispatch) strike(v *vehicle, job string) {
-	d.emitPlan(events.Event{Type: events.VehicleReplanned, Vehicle: d.without(v, job)})
+func (d *Dispatch) strike(v *vehicle, job string, w why) {
+	d.emitPlan(events.Event{Type: events.VehicleReplanned, Vehicle: d.losing(v, job, w)})
 	d.markChanged(v)
 }
 
@@ -196,7 +212,7 @@ func (d *Dispatch) without(v *vehicle, job string, kinds ...events.StopKind) *ev
 // withPlan returns a copy of a vehicle with other stops.
 func (d *Dispatch) withPlan(v *vehicle, stops []events.Stop) *events.Vehicle {
 	next := *v.Vehicle.Vehicle
-	next.Plan, next.MoveTo, next.FreeSeats = stops, nil, d.aboard(stops).Free(v.Seats)
+	next.Plan, next.MoveTo, next.Notices, next.FreeSeats = stops, nil, nil, d.aboard(stops).Free(v.Seats)
 	d.Fleet.Pass(&next, v.Vehicle, v.Whereabouts(), 0)
 	return &next
 }

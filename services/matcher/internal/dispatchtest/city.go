@@ -68,6 +68,7 @@ func Draw(tb testing.TB, picture string, options ...Option) *City {
 		ids++
 		return fmt.Sprint("id", ids)
 	}
+	c.config.Rescue, c.config.NoShowWait = true, 2*time.Minute
 	for _, option := range options {
 		option(&c.config)
 	}

@@ -1,6 +1,7 @@
 package fleet
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/hailway/hailway/internal/platform/locate"
@@ -19,34 +20,41 @@ const (
 	atTheDoorMeters = 15
 )
 
-// setDestination makes the next state of a vehicle a commuter, if its settings say so. A
-// journey goes on for as long as its destination stays.
-func (f *Fleet) setDestination(next *events.Vehicle, q events.VehicleSettings) error {
-	if q.Rho != nil {
-		if err := limits.Rho(*q.Rho); err != nil {
+// setDestination makes the next state of a vehicle a commuter, or no longer one, as some
+// changes say. A journey goes on for as long as its destination stays and the vehicle is online.
+func (f *Fleet) setDestination(next *events.Vehicle, c events.VehicleChanges) error {
+	if err := limits.Rho(limits.OrElse(c.Rho, 0)); err != nil {
+		return err
+	}
+	if c.Destination != nil && *c.Destination == (events.Place{}) {
+		next.Destination, next.Rho, next.Journey = nil, nil, nil
+	} else if c.Destination != nil {
+		if err := f.headFor(next, *c.Destination); err != nil {
 			return err
 		}
 	}
-	if q.Destination == nil {
-		if q.Rho != nil {
-			return events.Invalid("rho limits a commuter's journey, and so needs a destination")
-		}
-		return nil
+	switch {
+	case next.Destination != nil:
+		next.Rho = cmp.Or(c.Rho, next.Rho, new(defaultRho))
+	case c.Rho != nil:
+		return events.Invalid("rho limits a commuter's journey, and so needs a destination")
 	}
-	g := f.weights.Graph()
-	home, err := locate.Stop(g, "destination", *q.Destination)
+	if !next.Online {
+		next.Journey = nil
+	}
+	return nil
+}
+
+func (f *Fleet) headFor(next *events.Vehicle, destination events.Place) error {
+	home, err := locate.Stop(f.weights.Graph(), "destination", destination)
 	if err != nil {
 		return err
 	}
-	next.Destination, next.Rho = new(f.describe(home)), new(limits.OrElse(q.Rho, defaultRho))
-	v := f.byID[next.ID]
-	if v == nil || !next.Online {
-		return nil
+	if next.Destination == nil || locate.Point(*next.Destination) != home.Point() {
+		next.Journey = nil
 	}
-	if v.Destination != nil && locate.Point(*v.Destination) == home.Point() {
-		next.Journey = v.Journey
-	}
-	if f.located(v) && f.weights.Time(v.Whereabouts(), home) == roadindex.Unreachable {
+	next.Destination = new(f.describe(home))
+	if v := f.byID[next.ID]; v != nil && next.Online && f.located(v) && f.weights.Time(v.Whereabouts(), home) == roadindex.Unreachable {
 		return events.CodeNoRoute.Errorf("there is no way by road from vehicle %q to the destination", v.ID)
 	}
 	return nil
@@ -64,7 +72,7 @@ func (f *Fleet) FollowCommuter(v *Vehicle) (changed bool) {
 	next := v.Edit()
 	switch left := f.weights.Time(here, f.restore(*v.Destination)); {
 	case len(v.Plan) == 0 && (meters <= atTheDoorMeters || meters <= thereMeters && left <= lastStretch):
-		next.Online, next.Destination, next.Rho, next.Journey = false, nil, nil, nil
+		next = v.Offline()
 	case v.Journey == nil && left < roadindex.Unreachable:
 		next.Journey = &events.Journey{Origin: f.describe(here), Passed: f.describe(here), DirectSeconds: left.Seconds()}
 	default:

@@ -111,5 +111,7 @@ func (f *Fleet) StopAt(next *events.Vehicle, v *Vehicle, place roadindex.Place, 
 	if leave := plan.At(at.Add(dwell)); leave > v.seen {
 		v.course = course{from: place, since: leave}
 	}
+	v.Excuse(plan.At(f.journal.Now().Add(dwell)))
+	v.driven = true
 	f.Pass(next, v, place, dwell)
 }

@@ -11,7 +11,7 @@ import (
 func (f *Fleet) LogCrossings(crossings []events.Crossing) {
 	for _, c := range crossings {
 		v := f.byID[c.Vehicle]
-		if v == nil || slices.Contains(v.Fences, c.Fence) == c.Inside {
+		if v == nil || v.Removed || slices.Contains(v.Fences, c.Fence) == c.Inside {
 			continue
 		}
 		e := events.Event{Type: events.FenceLeave, Vehicle: v.Edit(), Crossing: &c}

@@ -1,5 +1,5 @@
 // Package fleet holds the vehicles: their settings, where each is and is reckoned to be between its fixes,
-// where it is going, and a commuter's journey. It keeps each one's stored plan, and knows nothing of the jobs in it.
+// whether it gets on, where it is going, and a commuter's journey. It keeps each one's stored plan, and knows nothing of the jobs in it.
 package fleet
 
 import (
@@ -20,8 +20,9 @@ type Fleet struct {
 	journal *journal.Journal
 	weights *roadindex.Weights
 	byID    map[string]*Vehicle
-	all     []*Vehicle    // by number
-	online  *cknn.Monitor // finds the nearest of those that are online, by number
+	all     []*Vehicle          // by number
+	online  *cknn.Monitor       // finds the nearest of those that are online, by number
+	atKerb  map[cell][]*Vehicle // those that report standing, by where they are
 	// listeningSince is when positions began to come. No vehicle is held to have been silent before then.
 	listeningSince time.Time
 	silence        time.Duration // after which a vehicle with no sign of life gets no work
@@ -37,12 +38,15 @@ type Vehicle struct {
 	seen           plan.Instant    // the time of that
 	heading, speed float64         // NaN if unknown
 	waitsAt        roadindex.Place // the stop at which its driver has said that it is, if any
+	clockOffset    *float64        // of its device, in seconds
 	course         course
+	progress
 }
 
 // New returns a fleet with no vehicles.
 func New(j *journal.Journal, w *roadindex.Weights, silence time.Duration) *Fleet {
-	return &Fleet{silence: silence, journal: j, weights: w, byID: map[string]*Vehicle{}, online: cknn.New(w, cknn.Options{}), listeningSince: j.Now()}
+	return &Fleet{silence: silence, journal: j, weights: w, byID: map[string]*Vehicle{}, atKerb: map[cell][]*Vehicle{},
+		online: cknn.New(w, cknn.Options{}), listeningSince: j.Now()}
 }
 
 // Weights returns the times now in force.
@@ -71,6 +75,7 @@ func (f *Fleet) Apply(e *events.Event) (undo func()) {
 		f.byID[v.ID], f.all = v, append(f.all, v)
 		return func() {
 			delete(f.byID, v.ID)
+			f.fileAtKerb(v, v.place, false)
 			f.online.Remove(cknn.ID(v.Number))
 			f.all = f.all[:v.Number]
 		}
@@ -81,6 +86,13 @@ func (f *Fleet) Apply(e *events.Event) (undo func()) {
 }
 
 func (f *Fleet) set(v *Vehicle, next *events.Vehicle) {
+	if len(v.Plan) == 0 && len(next.Plan) > 0 || next.Online != v.Online {
+		v.Excuse(plan.At(f.journal.Now()))
+	}
+	if v.Removed && !next.Removed { // it is added anew
+		f.fileAtKerb(v, v.place, false)
+		*v = Vehicle{Number: v.Number}
+	}
 	v.Vehicle = next
 	f.index(v)
 }
@@ -88,15 +100,16 @@ func (f *Fleet) set(v *Vehicle, next *events.Vehicle) {
 // Edit returns a copy of the stored vehicle, to be changed and emitted.
 func (v *Vehicle) Edit() *events.Vehicle {
 	next := *v.Vehicle
-	next.Plan = slices.Clone(next.Plan)
+	next.Plan, next.Notices = slices.Clone(next.Plan), nil
 	return &next
 }
 
 // Show returns a copy of a vehicle with its position.
 func (f *Fleet) Show(v *Vehicle) *events.Vehicle {
 	shown := v.Edit()
+	shown.Notices = v.Notices
 	if v.HasPosition() {
-		shown.Position = &events.Fix{Place: f.describe(v.place), Time: v.seen.Time()}
+		shown.Position = &events.Fix{Place: f.describe(v.place), Time: v.seen.Time(), ClockOffsetSeconds: v.clockOffset}
 		shown.Position.Heading, shown.Position.Speed = ifKnown(v.heading), ifKnown(v.speed)
 	}
 	return shown

@@ -23,6 +23,11 @@ func (f *Fleet) Move(v *Vehicle, p *events.Fix) (moved bool) {
 	before := v.place
 	v.place, v.seen = locate.Position(f.weights.Graph(), p), plan.At(p.Time)
 	v.heading, v.speed = limits.OrElse(p.Heading, math.NaN()), limits.OrElse(p.Speed, math.NaN())
+	v.clockOffset = nil
+	if p.ClockOffsetSeconds != nil {
+		v.clockOffset = new(*p.ClockOffsetSeconds) // the fixes of a batch share their memory
+	}
+	f.note(v, p, before)
 	f.index(v)
 	f.steer(v, limits.OrElse(p.Accuracy, 0))
 	return v.place != before
@@ -58,8 +63,11 @@ func (v *Vehicle) Whereabouts() roadindex.Place {
 // HasPosition reports whether the vehicle has had a fix, however long ago.
 func (v *Vehicle) HasPosition() bool { return !v.place.IsZero() }
 
-// Available reports whether a vehicle can be given work.
-func (f *Fleet) Available(v *Vehicle) bool {
+// Available reports whether a vehicle is to be offered work.
+func (f *Fleet) Available(v *Vehicle) bool { return f.OnDuty(v) && !v.IsStuck() }
+
+// OnDuty reports whether a vehicle can be given work, if a dispatcher so chooses.
+func (f *Fleet) OnDuty(v *Vehicle) bool {
 	return v.Online && f.located(v) && (v.Destination == nil || v.Journey != nil)
 }
 

@@ -87,7 +87,7 @@ func (d *district) around(r *Ride) []*Vehicle {
 			return
 		}
 		looked++
-		if reach := r.Request.Reach(v.start.From); d.planner.CanBeat(r.Request, v.start.Ready.After(reach), plan.Unbounded) {
+		if reach := v.bare.Reach(r.Request); d.planner.CanBeat(r.Request, v.start.Ready.After(reach), plan.Unbounded) {
 			keys = append(keys, uint64(reach)<<indexBits|uint64(v.index))
 		}
 	}

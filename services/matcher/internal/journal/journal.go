@@ -76,6 +76,13 @@ func (j *Journal) Emit(e events.Event) {
 	j.pending = append(j.pending, e)
 }
 
+// Amend adds to the last pending event what is known only once its command is done, and concerns one room alone.
+func (j *Journal) Amend(room Room, add func(*events.Event)) {
+	e := &j.pending[len(j.pending)-1]
+	add(e)
+	j.undos[len(j.undos)-len(j.rooms)+slices.Index(j.rooms, room)] = room.Apply(e)
+}
+
 // Replay applies an event that is stored already. Nothing may be pending.
 func (j *Journal) Replay(e events.Event) {
 	if e.Time.After(j.now) {

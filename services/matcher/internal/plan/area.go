@@ -59,7 +59,7 @@ func (pl *Planner) placeTask() {
 func (pl *Planner) placeArea(a *area, gap int) {
 	p, hub := pl.plan, a.hub
 	leave, _ := p.departure(gap)
-	there, back, usual := p.origin(gap).TimeTo(&hub.to), roadindex.Millis(0), roadindex.Millis(0)
+	there, back, usual := p.drive(gap, hub), roadindex.Millis(0), roadindex.Millis(0)
 	if gap < len(p.visits) {
 		back, usual = hub.from.TimeTo(&p.visits[gap].to), p.visits[gap].leg
 	}

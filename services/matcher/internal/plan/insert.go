@@ -105,7 +105,7 @@ func (pl *Planner) placePickup() {
 			if !p.hasRoom(r.Job, in) {
 				continue
 			}
-			in.first = drives{to: p.origin(in.firstGap).TimeTo(&pickup.to)}
+			in.first = drives{to: p.drive(in.firstGap, pickup)}
 			in.firstAt = max(in.firstAt.After(in.first.to), pickup.Earliest)
 			if !p.keepsWait(r.Job, in) || !pl.worthCarrying(r, in.firstAt, pl.best.Cost+1) {
 				break

@@ -16,6 +16,8 @@ type Start struct {
 	Tags   []string
 	Fixed  int // the stops that it has already reached, before which nothing may come
 	Margin *Margin
+	// IsAt, if there is one, reports whether the vehicle stands at a place already, whatever the drive from From.
+	IsAt func(roadindex.Place) bool
 
 	// A commuter's plan ends at Destination by ArriveBy, which moves with the vehicle since a break does not count.
 	Destination *Waypoint
@@ -188,7 +190,7 @@ func (p *Plan) Remove(chosen func(*Job) bool) {
 // measure finds the drive to stop i, if there is one.
 func (p *Plan) measure(i int) {
 	if i < len(p.visits) {
-		p.visits[i].leg = p.origin(i).TimeTo(&p.visits[i].to)
+		p.visits[i].leg = p.drive(i, p.visits[i].Waypoint)
 	}
 }
 
@@ -230,6 +232,20 @@ func (p *Plan) origin(i int) *roadindex.Origin {
 		return p.start.From
 	}
 	return &p.visits[i-1].from
+}
+
+// drive returns the time to a stop that is put before stop i.
+func (p *Plan) drive(i int, to *Waypoint) roadindex.Millis {
+	if i == 0 && p.start.IsAt != nil && p.start.IsAt(to.Place) {
+		return 0
+	}
+	return p.origin(i).TimeTo(&to.to)
+}
+
+// Reach returns the drive from the start to a request's Anchor.
+func (p *Plan) Reach(r *Request) roadindex.Millis {
+	anchor, _ := r.Anchor()
+	return p.drive(0, anchor)
 }
 
 // departure returns when the vehicle sets out for stop i, and with whom.

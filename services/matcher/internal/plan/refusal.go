@@ -34,7 +34,7 @@ func (p *Plan) insertion(first *Waypoint, firstGap int, last *Waypoint, lastGap 
 	from := p.origin(lastGap)
 	if first != nil {
 		clock, in.peak = p.departure(firstGap)
-		in.first.to = p.origin(firstGap).TimeTo(&first.to)
+		in.first.to = p.drive(firstGap, first)
 		in.firstAt = max(clock.After(in.first.to), first.Earliest)
 		clock, from = in.firstAt.After(first.Dwell), &first.from
 		for i := firstGap; i < lastGap; i++ {

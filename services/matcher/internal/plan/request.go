@@ -70,11 +70,5 @@ func (r *Request) Anchor() (stop *Waypoint, nearer roadindex.Millis) {
 	return r.Pickups[0], r.nearer
 }
 
-// Reach returns the drive from an origin to the Anchor.
-func (r *Request) Reach(from *roadindex.Origin) roadindex.Millis {
-	stop, _ := r.Anchor()
-	return from.TimeTo(&stop.to)
-}
-
 // Quickest returns the least time from a ride's pickup to its party's arrival.
 func (r *Request) Quickest() roadindex.Millis { return r.quickest }

@@ -93,7 +93,10 @@ func ListRides(c events.Caller, q events.RideQuery) (l *Listing, err error) {
 	l.chosen = func(record *Record) bool {
 		r := record.Ride
 		return r != nil && r.VisibleTo(c) && among(q.State, r.State) && within(r.RequestedAt, q.Since, q.Until) &&
-			(q.Vehicle == "" || q.Vehicle == r.Vehicle) && (q.Rider == "" || q.Rider == r.Rider)
+			(q.Vehicle == "" || q.Vehicle == r.Vehicle) && (q.Rider == "" || q.Rider == r.Rider) && (!q.Trouble || r.Trouble != nil)
+	}
+	if q.Trouble {
+		l.Terms = append(l.Terms, nil) // which no retired ride has
 	}
 	own := map[events.Role]string{c.Role: c.ID}
 	if rider := cmp.Or(own[events.Rider], q.Rider); rider != "" {

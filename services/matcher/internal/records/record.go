@@ -19,6 +19,7 @@ type Record struct {
 	Task     *events.Task       `json:"task,omitempty"`
 	Offers   []*events.Offer    `json:"offers,omitempty"`
 	Receipt  *events.Receipt    `json:"receipt,omitempty"`
+	Steps    []*events.Receipt  `json:"steps,omitempty"` // those that had idempotency keys
 	Refusals []dispatch.Refusal `json:"refusals,omitempty"`
 }
 
@@ -51,6 +52,26 @@ func (r *Record) Terms() []string {
 		return append(terms, "task", "task:"+string(r.Task.State))
 	}
 	return append(terms, "ride", "ride:"+string(r.Ride.State), "rider:"+r.Ride.Rider, "vehicle:"+r.Ride.Vehicle)
+}
+
+// NewStep returns the receipt of a caller's step with an idempotency key, without its answer.
+func NewStep(caller events.Caller, key, verb string) *events.Receipt {
+	return &events.Receipt{Key: caller.String() + " " + key, Request: verb}
+}
+
+// FindStep returns the receipt of the same step among those of its job, or nil. A key that was used for another step is an error.
+func FindStep(steps []*events.Receipt, caller events.Caller, key, verb string) (*events.Receipt, error) {
+	same := NewStep(caller, key, verb)
+	for _, earlier := range steps {
+		if earlier.Key != same.Key {
+			continue
+		}
+		if earlier.Request != verb {
+			return nil, events.CodeKeyReused.Errorf("the idempotency key %q was used for a different request: %s", key, earlier.Request)
+		}
+		return earlier, nil
+	}
+	return nil, nil
 }
 
 // Checkpoint is a whole state, but for the jobs that have been retired from it. It shares nothing

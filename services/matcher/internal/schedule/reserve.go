@@ -61,6 +61,6 @@ func (s *Schedule) Return(r *booking.Ride) *events.Ride {
 func reserved(r *booking.Ride, vehicle string, pickup, dropoff time.Time) *events.Ride {
 	next := r.Edit(events.Assigned)
 	next.Vehicle, next.Pinned, next.Reserved = vehicle, true, true
-	next.PickupETA, next.DropoffETA, next.Late = &pickup, &dropoff, false
+	next.PickupETA, next.DropoffETA, next.Late, next.Trouble = &pickup, &dropoff, false, nil
 	return next
 }

@@ -121,3 +121,8 @@ func (s *Schedule) Approaching() []*booking.Ride {
 func (s *Schedule) IsDue(r *booking.Ride, drive time.Duration) bool {
 	return !s.IsFurther(r, max(LastHour, drive+searchLead))
 }
+
+// ReservedFor returns the rides that are reserved for a vehicle.
+func (s *Schedule) ReservedFor(vehicle string) []*booking.Ride {
+	return slices.DeleteFunc(slices.Clone(s.reserved), func(r *booking.Ride) bool { return r.Vehicle != vehicle })
+}

@@ -54,11 +54,11 @@ func CheckResult(result json.RawMessage) error {
 }
 
 // WithResult returns a copy of the task with one worker's result. With the last of them it is complete.
-func (t *Task) WithResult(vehicle string, result json.RawMessage, now time.Time) *events.Task {
+func (t *Task) WithResult(vehicle string, result json.RawMessage, at time.Time) *events.Task {
 	next := t.Edit()
-	next.Results, next.Result = append(next.Results, events.TaskResult{Vehicle: vehicle, Time: now, Result: result}), result
+	next.Results, next.Result = append(next.Results, events.TaskResult{Vehicle: vehicle, Time: at, Result: result}), result
 	if len(next.Results) == next.Workers {
-		next.State, next.EndedAt = events.TaskComplete, now
+		next.State, next.EndedAt = events.TaskComplete, at
 	}
 	return next
 }
