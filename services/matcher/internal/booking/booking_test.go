@@ -104,3 +104,36 @@ func TestARiderWhoWalksSetsOutWhenTheOfferIsAccepted(t *testing.T) {
 	city.Answer("cab", "accept")
 	city.WantETAs(ride, 154, 304)
 }
+
+func TestTheDefaultDelayGrowsWithTheWait(t *testing.T) {
+	city := dt.Draw(t, `p----d`)
+	for wait, delay := range map[float64]float64{60: 600, 1800: 2100, 86400: 86700} {
+		if r := city.Ride(city.Book("p", "d", dt.With{"max_wait_seconds": wait})); r.MaxDelaySeconds != delay || !r.DropoffBy.After(r.PickupBy) {
+			t.Errorf("with a wait of %v the ride is %+v", wait, r)
+		}
+	}
+}
+
+func TestAStopIsBookedAtTheNearestOpenKerb(t *testing.T) {
+	city := dt.Draw(t, `
+		A---B---C
+		|   |   |
+		E---Fm--G`)
+	city.Report("F", "G", dt.Closed)
+	city.Report("G", "F", dt.Closed)
+	if r := city.Ride(city.Book("m", "m")); city.Letter(&r.Pickup) != "F" || city.Letter(&r.Dropoff) != "F" || r.Notice == nil {
+		t.Errorf("the ride is %+v", r)
+	}
+}
+
+func TestARiderWhoseVehicleBreaksDownWaitsAnewWhereItStands(t *testing.T) {
+	city := dt.Draw(t, `p--m--d`)
+	city.Cab("van", "p", dt.Auto)
+	ride := city.Book("p", "d", dt.With{"pickup_at": dt.Epoch.Add(5 * time.Minute), "max_walk_meters": 100})
+	city.Step(ride, "arrive", "pickup")
+	city.Move("van", "m")
+	city.BreakDown("van")
+	if r := city.Ride(ride); city.Letter(&r.Pickup) != "m" || math.Round(r.DirectSeconds) != 30 || !r.PickedUpAt.IsZero() || !r.Renewed || r.PickupAt.After(city.Now()) {
+		t.Errorf("the ride is %+v", r)
+	}
+}

@@ -1,6 +1,9 @@
 package core_test
 
 import (
+	"encoding/json"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -76,4 +79,46 @@ func TestWhatHasNoRoadOnANewMapIsKeptAndNamed(t *testing.T) {
 	if lost := city.Core.OffMap(); len(lost) != 3 || len(old.Core.OffMap()) != 0 || len(city.Look().Rides) != 1 {
 		t.Errorf("off the map: %v", lost)
 	}
+}
+
+func TestAStepThatIsSentAgainGetsItsFirstAnswerAndChangesNothing(t *testing.T) {
+	city, driver := dt.Draw(t, `P-q--d`), dt.Driver("cab")
+	city.Cab("cab", "P", dt.Auto)
+	kept, givenUp, task := city.Book("P", "d"), city.Book("q", "d"), city.Post("P")
+	steps := []func() (any, error){
+		func() (any, error) { return city.Core.Arrive(driver, events.Step{ID: kept, IdempotencyKey: "a"}) },
+		func() (any, error) { return city.Core.PickUp(driver, events.Step{ID: kept, IdempotencyKey: "b"}) },
+		func() (any, error) {
+			return city.Core.Cancel(driver, events.Cancellation{ID: givenUp, IdempotencyKey: "a"})
+		},
+		func() (any, error) {
+			return city.Core.CompleteTask(driver, events.TaskStep{ID: task, IdempotencyKey: "a"})
+		},
+		func() (any, error) { return city.Core.Abort(dt.Desk, events.Abort{ID: kept, IdempotencyKey: "a"}) },
+	}
+	takeAll := func() (answers []string) {
+		for _, step := range steps {
+			take := func() {
+				answer, err := step()
+				text, _ := json.Marshal([]any{answer, err != nil})
+				answers = append(answers, string(text))
+			}
+			city.FailNextAppend()
+			if _, unstored := city.Do(take); unstored != nil {
+				answers = answers[:len(answers)-1]
+				_, _ = city.Do(take)
+			}
+		}
+		return answers
+	}
+	first, logged := takeAll(), len(city.Log)
+	city.Checkpoint()
+	city.Restart()
+	if again := takeAll(); !slices.Equal(again, first) || len(city.Log) != logged || strings.Contains(strings.Join(first, ""), ",true]") {
+		t.Errorf("the answers are\n%s\nand were\n%s", again, first)
+	}
+	_, err := city.Core.DropOff(driver, events.Step{ID: kept, IdempotencyKey: "a"})
+	city.WantRefusal(err, events.CodeKeyReused, "arrive")
+	_, err = city.Core.Arrive(dt.Driver("other"), events.Step{ID: kept, IdempotencyKey: "a"})
+	city.WantRefusal(err, events.CodeNotFound, "no ride")
 }

@@ -137,7 +137,13 @@ func (d *day) command() {
 	case n < 74:
 		ride := d.openRide()
 		_ = d.TryStep(pick(d.rng, []events.Caller{dt.Desk, dt.Driver(ride.Vehicle)}), ride.ID, pick(d.rng, []string{"arrive", "pickup", "dropoff", "cancel"}))
+	case n < 75:
+		_, _ = dt.Call(d.City, d.Core.Abort, dt.Desk, events.Abort{ID: d.openRide().ID, IdempotencyKey: "k"})
+	case n < 76:
+		_, _ = dt.Call(d.City, d.Core.BreakDown, dt.Desk, events.Ref{ID: d.vehicle()})
 	case n < 77:
+		_, _ = dt.Call(d.City, d.Core.DeleteVehicle, dt.Desk, events.Ref{ID: d.vehicle()})
+	case n < 79:
 		_ = d.TryTaskStep(pick(d.rng, []events.Caller{dt.Desk, dt.Driver(d.vehicle())}), pick(d.rng, d.world.Tasks).ID, "cancel")
 	default:
 		d.nextStep(pick(d.rng, d.world.Vehicles))

@@ -125,3 +125,29 @@ func TestACancellationCanDependOnTheState(t *testing.T) {
 	_ = cancelIf(events.Offered)
 	city.WantRide(ride, events.Cancelled, "")
 }
+
+func TestARiderIsANoShowOnlyAfterTheBookedTimeAndAWait(t *testing.T) {
+	for after, want := range map[time.Duration]events.RideState{0: events.Searching, 10 * time.Minute: events.Searching, 11 * time.Minute: events.Cancelled} {
+		city := dt.Draw(t, `p---d`)
+		city.Cab("cab", "p", dt.Auto)
+		ride := city.Book("p", "d", dt.With{"pickup_at": dt.Epoch.Add(9 * time.Minute)})
+		city.Step(ride, "arrive")
+		city.Skip(after)
+		_ = city.TryStep(dt.Driver("cab"), ride, "cancel")
+		if got := city.Ride(ride).State; got != want {
+			t.Errorf("after %v the ride is %s", after, got)
+		}
+	}
+}
+
+func TestNoStrangerGetsIntoAPrivateRideNorAPrivateRiderAmongOthers(t *testing.T) {
+	private := dt.With{"shared": false}
+	for _, terms := range [][2]dt.With{{private, nil}, {nil, private}} {
+		city := dt.Draw(t, `p-q--d`)
+		city.Cab("cab", "p", dt.Auto)
+		city.Step(city.Book("p", "d", terms[0]), "arrive", "pickup")
+		second := city.Book("q", "d", terms[1])
+		city.Step(second, "arrive")
+		city.WantRefusal(city.TryStep(dt.Driver("cab"), second, "pickup"), events.CodePrivateRide, "private")
+	}
+}

@@ -193,13 +193,14 @@ func checkRide(r events.Ride, stops string, offers []events.Offer) error {
 func checkProgress(was, r events.Ride) error {
 	switch {
 	case was.State.Ended() && r.State != was.State,
-		was.State == events.Onboard && (r.Vehicle != was.Vehicle || r.State != events.Onboard && r.State != events.Complete),
+		was.State == events.Onboard && r.Rescues == was.Rescues && (r.Vehicle != was.Vehicle || r.State != events.Onboard && !r.State.Ended()),
 		was.State == events.Assigned && r.State == events.Unserved:
 		return fmt.Errorf("a ride that was %s with %q is %s with %q", was.State, was.Vehicle, r.State, r.Vehicle)
 	case was.ID != "" && !r.Renewed && (r.PickupBy.After(was.PickupBy) || r.DropoffBy.After(was.DropoffBy)):
 		return fmt.Errorf("the promise of %+v has slipped unannounced", r)
-	case r.State == events.Assigned && r.Vehicle != was.Vehicle && r.Late:
-		return fmt.Errorf("%+v was given to a vehicle that cannot keep its promise", r)
+	case r.State == events.Assigned && r.Vehicle != was.Vehicle && r.Late,
+		r.State.Ended() && r.Trouble != nil:
+		return fmt.Errorf("%+v was given to a vehicle that cannot keep its promise, or has ended in trouble", r)
 	}
 	return nil
 }

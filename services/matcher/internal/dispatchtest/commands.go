@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"maps"
+	"time"
 
 	"github.com/hailway/hailway/pkg/events"
 )
@@ -182,4 +183,29 @@ func (c *City) TryTaskStep(caller events.Caller, task, step string, details ...W
 func (c *City) TaskStep(caller events.Caller, task, step string, details ...With) {
 	c.tb.Helper()
 	must(c.tb, c.TryTaskStep(caller, task, step, details...))
+}
+
+// Idle moves the clock in ticks of ten seconds, at each of which every vehicle that has a position reports the same again.
+// It returns the events that this has stored.
+func (c *City) Idle(d time.Duration) []events.Event {
+	c.tb.Helper()
+	first := len(c.Log)
+	for ; d > 0; d -= 10 * time.Second {
+		c.Skip(min(d, 10*time.Second))
+		c.Core.Advance(c.now, c.Map.Index.Weights())
+		for _, v := range c.Look().Vehicles {
+			if v.Position != nil {
+				c.Core.Move([]events.Fix{{Vehicle: v.ID, Place: v.Position.Place, Time: c.now}})
+			}
+		}
+		c.Wait(0)
+	}
+	return c.Log[first:]
+}
+
+// BreakDown is a driver's word that their vehicle has broken down.
+func (c *City) BreakDown(vehicle string) {
+	c.tb.Helper()
+	_, err := Call(c, c.Core.BreakDown, Driver(vehicle), events.Ref{})
+	must(c.tb, err)
 }

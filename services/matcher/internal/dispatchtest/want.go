@@ -130,3 +130,31 @@ func Count(stored []events.Event, kind events.EventType) (n int) {
 	}
 	return n
 }
+
+// WantTrouble checks the cause of a ride's trouble, which is "" for none.
+func (c *City) WantTrouble(ride string, want events.Cause) {
+	c.tb.Helper()
+	if t := c.Ride(ride).Trouble; t == nil && want != "" || t != nil && t.Cause != want {
+		c.tb.Errorf("the trouble is %+v, want %q", t, want)
+	}
+}
+
+// WantTold checks that a vehicle's driver has been given a notice about a ride.
+func (c *City) WantTold(vehicle, ride string, cause events.Cause) {
+	c.tb.Helper()
+	for _, e := range c.Log {
+		if e.Vehicle != nil && e.Vehicle.ID == vehicle && slices.ContainsFunc(e.Vehicle.Notices, func(n events.Notice) bool { return n.Ride == ride && n.Cause == cause }) {
+			return
+		}
+	}
+	c.tb.Errorf("%s has had no notice %q", vehicle, cause)
+}
+
+// WantRescued checks that a ride has left a vehicle for a cause, and that both its rider and that driver have been told.
+func (c *City) WantRescued(ride, from string, cause events.Cause) {
+	c.tb.Helper()
+	c.WantTold(from, ride, cause)
+	if r := c.Ride(ride); r.Rescues == 0 || r.Notice == nil || r.Notice.Cause != cause || r.Vehicle == from {
+		c.tb.Errorf("the ride is %+v, with the notice %+v", r, r.Notice)
+	}
+}

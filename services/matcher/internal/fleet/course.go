@@ -50,10 +50,13 @@ func (v *Vehicle) goal() *events.Place {
 	return v.MoveTo
 }
 
+// drives reports whether a vehicle was on the move at its last fix, and not merely creeping.
+func (v *Vehicle) drives() bool { return v.speed > 0 && v.kerbMeters == 0 }
+
 // steer sets a vehicle's course by a position that it has just been given.
 func (f *Fleet) steer(v *Vehicle, accuracy float64) {
 	next := course{from: v.place, since: v.seen}
-	if v.speed > 0 && accuracy >= 1 {
+	if v.drives() && accuracy >= 1 {
 		next.doubt = roadindex.Millis(min(doubtfulSpan*accuracy/v.speed*1000, mostDoubt))
 		if c := &v.course; c.route != nil && v.seen-c.since <= longestReckoning {
 			expected, end := c.at(v.seen), c.route.At(c.route.Time)
@@ -73,7 +76,7 @@ func (f *Fleet) SetOut(v *Vehicle) (roadindex.Place, plan.Instant) {
 	switch {
 	case !v.waitsAt.IsZero():
 		return v.waitsAt, ready
-	case v.speed > 0 && ready == now && (now > v.seen || c.doubt > 0):
+	case v.drives() && ready == now && (now > v.seen || c.doubt > 0):
 		return f.reckon(v)
 	case v.place.Directed():
 		return v.place, ready.After(underWay)
