@@ -18,7 +18,7 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 )
 
-var hailwayProgram = flag.String("hailway", "", "for load, reweigh and restart: the program to run, if not one built from this tree")
+var hailwayProgram = flag.String("hailway", "", "for load, ontime, reweigh and restart: the program to run, if not one built from this tree")
 
 // The Manhattan hour, and the map that it was snapped to.
 const (
@@ -35,6 +35,14 @@ type server struct {
 	client          *bus.Client
 }
 
+// buildHailway returns the program that -hailway names, or else builds one in a folder.
+func buildHailway(ctx context.Context, dir string) (string, error) {
+	if *hailwayProgram != "" {
+		return *hailwayProgram, nil
+	}
+	return rig.Build(ctx, dir, rig.Hailway)
+}
+
 // serve runs a server with a new data folder while use runs.
 func (l *lab) serve(ctx context.Context, use func(*server) error) error {
 	dir, err := os.MkdirTemp("", "hailway-bench-")
@@ -42,11 +50,9 @@ func (l *lab) serve(ctx context.Context, use func(*server) error) error {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	program := *hailwayProgram
-	if program == "" {
-		if program, err = rig.Build(ctx, dir, rig.Hailway); err != nil {
-			return err
-		}
+	program, err := buildHailway(ctx, dir)
+	if err != nil {
+		return err
 	}
 	web, devices := rig.FreeAddress(), rig.FreeAddress()
 	s := &server{dir: filepath.Join(dir, "data"), url: "http://" + web}
