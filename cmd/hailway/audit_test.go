@@ -98,11 +98,18 @@ func (a audit) check(t *testing.T, dir string) {
 	}
 	a.t, a.w, a.trees = t, roads.Car().Weights(), map[roadindex.Place]roadtest.Tree{}
 	byVehicle := map[int][]row{}
-	for _, r := range readRows(t, filepath.Join(dir, "rides.csv")) {
+	all := readRows(t, filepath.Join(dir, "rides.csv"))
+	for _, r := range all {
 		if r["state"] == "complete" {
 			a.checkPromises(r)
-			byVehicle[int(r.number("vehicle"))] = append(byVehicle[int(r.number("vehicle"))], r)
 		}
+	}
+	var incidents []row
+	if _, err := os.Stat(filepath.Join(dir, "incidents.csv")); err == nil {
+		incidents = readRows(t, filepath.Join(dir, "incidents.csv"))
+	}
+	for _, leg := range legs(all, incidents) {
+		byVehicle[int(leg.number("vehicle"))] = append(byVehicle[int(leg.number("vehicle"))], leg)
 	}
 	summary := readSummary(t, dir)
 	a.checkSummary(dir)
