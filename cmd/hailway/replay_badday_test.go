@@ -124,3 +124,31 @@ func TestDriversWhoIgnoreMovesStayWhereTheyAre(t *testing.T) {
 		t.Errorf("they drive %v km empty, and %v if they follow", ignoring, following)
 	}
 }
+
+func TestRidersOfABreakdownGoOnInAnotherVehicle(t *testing.T) {
+	day := newTown(t).replayBadDay(t, "--breakdown-rate 0.08")
+	day.wantNoStops(t, "breakdown", 3600)
+	riders := day.of("breakdown_rider")
+	for _, rider := range riders {
+		ride := day.rides[int(rider.number("row"))-1]
+		if ride["state"] != "complete" || ride["vehicle"] == rider["vehicle"] || ride.number("pickup_s") > rider.number("time_s") {
+			t.Errorf("after %v, the ride is %v", rider, ride)
+		}
+	}
+	n := float64(len(riders))
+	if s := day.summary; n == 0 || s["breakdown_riders_picked_up"] != n || s["rescued"] < n {
+		t.Errorf("%v riders were aboard, and the summary has %v", n, s)
+	}
+}
+
+func TestADayOnWhichEverythingGoesWrongEndsAndIsTheSameTwice(t *testing.T) {
+	const flags = "--stall-rate 0.05 --stall-for 8m --outage-rate 0.15 --breakdown-rate 0.05 --wrong-turn-rate 0.3 --ignore-move-rate 0.5 " +
+		"--silence 2m --no-show-rate 0.05 --ahead-share 0.1 --private-share 0.1"
+	w := newTown(t)
+	first, second := w.replayBadDay(t, flags), w.replayBadDay(t, flags)
+	for _, file := range []string{"rides.csv", "incidents.csv"} {
+		if !bytes.Equal(readFile(t, first.dir, file), readFile(t, second.dir, file)) {
+			t.Errorf("the two %s differ", file)
+		}
+	}
+}
