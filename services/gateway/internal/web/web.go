@@ -33,6 +33,9 @@ func Mount(mux *http.ServeMux, tiles string) error {
 	if err != nil {
 		return err
 	}
+	if err := mountClient(mux); err != nil {
+		return err
+	}
 	return fs.WalkDir(static, "static", func(name string, entry fs.DirEntry, err error) error {
 		mediaType := mediaTypes[path.Ext(name)]
 		if err != nil || entry.IsDir() || mediaType == "" {

@@ -1,6 +1,6 @@
 // The layer of speeds: what they are compared with, its key, and keeping it fresh.
 
-import { send } from "../lib/api.js";
+import { client } from "../lib/api.js";
 import { byId, h, patch } from "../lib/dom.js";
 import { recall, remember } from "../lib/storage.js";
 import { oneAtATime, pause } from "../lib/stream.js";
@@ -38,8 +38,8 @@ export class Speeds {
     if (!this.#map.loaded) return;
     const against = this.#against;
     this.#box = this.#map.view.gridBox;
-    const answer = against === "off" ? undefined : await send("GET", `/v1/map/speeds?against=${against}&bbox=${this.#box}`);
-    const shown = await this.#map.showSpeeds(await answer?.text());
+    const answer = against === "off" ? undefined : await client.download(`/v1/map/speeds?against=${against}&bbox=${this.#box}`);
+    const shown = await this.#map.showSpeeds(answer);
     this.#failed = false;
     this.#shown = against === this.#against ? shown : undefined;
     this.#render();

@@ -1,6 +1,6 @@
 // Gets a token from a link, from an earlier visit or from the user, and keeps it out of the address bar.
 
-import { ApiError, call, explain, useToken } from "./api.js";
+import { ApiError, client, explain, useToken } from "./api.js";
 import { setClock } from "./clock.js";
 import { byId, h, patch } from "./dom.js";
 import { recall, remember } from "./storage.js";
@@ -29,11 +29,10 @@ export function openGate() {
 
 /** Waits for the server, if need be. @param {string} token @returns {Promise<Api.Session>} */
 export async function checkToken(token) {
-  if (!/^[\w.-]+$/.test(token)) throw new ApiError(401, "that is not a token");
+  if (!/^[\w.-]+$/.test(token)) throw new Error("that is not a token");
   for (useToken(token); ; await pause(2000)) {
     try {
-      /** @type {Api.Session} */
-      const session = await call("GET", "/v1/session");
+      const session = await client.session({ retries: 0 });
       setClock(session.time);
       return session;
     } catch (error) {

@@ -1,11 +1,9 @@
-// Follows server-sent events, and comes back after a break. EventSource cannot send a token.
+// Keeps a page up to date: by a stream, or by work that is run again.
 
-import { ApiError, send } from "./api.js";
+import { ApiError, client } from "./api.js";
 
-const firstPause = 500;
-const longestPause = 4000;
-/** The server speaks at least every 15 seconds, so a longer silence is a dead connection. */
-const longestSilence = 25_000;
+/** After a refusal, a stream is asked for again in so many milliseconds. */
+const pauseAfterRefusal = 1000;
 
 /** @param {number} milliseconds */
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -19,49 +17,27 @@ export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resol
  * @property {AbortSignal} [signal] ends the following.
  */
 
-/** @template T @param {string | (() => Promise<string>)} source is a path, or makes one for each connection. @param {Listener<T>} listener */
-export async function follow(source, listener) {
-  for (let wait = firstPause; !listener.signal?.aborted; wait = Math.min(2 * wait, longestPause)) {
-    let failure;
+/**
+ * Follows a stream of which each connection gives the whole state. A page does not give up, even on a refusal.
+ * @template T @param {string | (() => Promise<string>)} source is a path, or makes one, again after each refusal. @param {Listener<T>} listener
+ */
+export async function follow(source, { message, lost, after, signal }) {
+  let first = true;
+  while (!signal?.aborted) {
     try {
-      let first = true;
-      for await (const message of read(typeof source === "string" ? source : await source(), listener)) {
-        listener.message(message, first);
-        [first, wait] = [false, firstPause];
-      }
+      await client.follow(typeof source === "string" ? source : await source(), {
+        signal, lastEventId: after, resume: false, onLost: lost,
+        onOpen: () => { first = true; },
+        onEvent: (/** @type {T} */ event) => {
+          message(event, first);
+          first = false;
+        },
+      });
     } catch (error) {
-      failure = error;
-      if (!(error instanceof ApiError || error instanceof DOMException)) reportError(error);
+      if (!(error instanceof ApiError)) reportError(error);
+      lost?.(error);
+      await pause(pauseAfterRefusal);
     }
-    if (listener.signal?.aborted) return;
-    listener.lost?.(failure);
-    await pause(wait * (1 + Math.random() / 2));
-  }
-}
-
-/** @param {string} path @param {{after?: string, signal?: AbortSignal}} options */
-async function* read(path, { after, signal }) {
-  const hangUp = new AbortController();
-  const abort = () => hangUp.abort();
-  let watchdog = setTimeout(abort, longestSilence);
-  signal?.addEventListener("abort", abort);
-  try {
-    const response = await send("GET", path, undefined, { signal: hangUp.signal, headers: after ? { "Last-Event-ID": after } : {} });
-    const reader = response.body?.pipeThrough(new TextDecoderStream()).getReader();
-    for (let rest = ""; !signal?.aborted; ) {
-      const chunk = await reader?.read().catch(() => undefined);
-      if (!chunk || chunk.done) return;
-      clearTimeout(watchdog);
-      watchdog = setTimeout(abort, longestSilence);
-      const lines = chunk.value.split("\n");
-      lines[0] = rest + lines[0];
-      rest = lines.pop() ?? "";
-      for (const line of lines) if (line.startsWith("data:")) yield JSON.parse(line.slice(5));
-    }
-  } finally {
-    clearTimeout(watchdog);
-    signal?.removeEventListener("abort", abort);
-    abort();
   }
 }
 

@@ -1,6 +1,6 @@
 // The roads. A worker paints them, and until its next picture comes the last one is slid and scaled.
 
-import { send } from "../lib/api.js";
+import { client } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { oneAtATime, pause } from "../lib/stream.js";
 import { View } from "./view.js";
@@ -70,7 +70,7 @@ export class Basemap {
 
   /** @param {"whole" | "detail"} role @param {string} query @returns {Promise<Omit<Api.RoadSheet, "roads">>} */
   async #fetch(role, query) {
-    return this.#ask({ role, json: await (await send("GET", `/v1/map/roads${query}`)).text() });
+    return this.#ask({ role, json: await client.download(`/v1/map/roads${query}`) });
   }
 
   async #fetchDetail() {

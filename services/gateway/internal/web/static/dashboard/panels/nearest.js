@@ -1,6 +1,6 @@
 // A pin, and the vehicles with the shortest drive to it as they change.
 
-import { ApiError, call, path, streetAt, toPoint } from "../../lib/api.js";
+import { call, path, streetAt, toPoint } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
 import { stopwatch, street } from "../../lib/format.js";
 import { follow, oneAtATime } from "../../lib/stream.js";
@@ -49,7 +49,7 @@ export class NearestPanel extends Panel {
     this.#watching.abort();
   }
 
-  /** Each connection makes a watch of its own, as a server that restarts has forgotten the last. */
+  /** A server that restarts has forgotten the watch and refuses its stream, and then another is made. */
   async #watch() {
     this.#watching.abort();
     const { signal } = (this.#watching = new AbortController());
@@ -69,10 +69,7 @@ export class NearestPanel extends Panel {
         this.#route();
         if (this.#pin) this.reveal([toPoint(this.#pin.place)]);
       },
-      lost: (error) => {
-        id = "";
-        if (error instanceof ApiError) this.work.fail(error);
-      },
+      lost: (error) => this.work.fail(error),
     });
     if (id) call("DELETE", path`/v1/watches/${id}`).catch(() => {}); // or else it lapses
   }

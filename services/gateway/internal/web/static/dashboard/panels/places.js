@@ -10,6 +10,9 @@ import { Panel } from "./panel.js";
 /** How many of the rows that an upload left out are listed. */
 const listedRows = 3;
 
+/** In milliseconds. No answer begins until the whole file has been sent and read. */
+const uploadTimeout = 10 * 60_000;
+
 export class PlacesPanel extends Panel {
   /** @type {{from: LonLat, places: (Api.Listed & {seconds: number})[]} | undefined} */
   #nearest;
@@ -43,7 +46,7 @@ export class PlacesPanel extends Panel {
   async #upload() {
     const type = /json$/i.test(this.#file?.name ?? "") ? "application/geo+json" : "text/csv";
     this.#uploaded = undefined;
-    this.#uploaded = await call("PUT", path`/v1/directories/${this.#name}`, this.#file, { headers: { "Content-Type": type } });
+    this.#uploaded = await call("PUT", path`/v1/directories/${this.#name}`, this.#file, { headers: { "Content-Type": type }, timeout: uploadTimeout, retries: 0 });
     await this.#show(this.#name);
     this.reveal(this.desk.directories.places.map(({ point }) => point));
   }
