@@ -59,7 +59,7 @@ export interface VehicleSettings {
 export interface Vehicle {
   id: string; seats: number; free_seats: number; tags: string[]; online: boolean; auto_accept: boolean; auto_move?: boolean;
   label?: string; plate?: string; driver_name?: string; managed?: boolean; removed?: boolean;
-  destination?: Place; rho?: number; journey?: Journey; position: Fix | null; plan: Stop[]; move_to?: Place;
+  destination?: Place; rho?: number; journey?: Journey; position: (Fix & { time: string }) | null; plan: Stop[]; move_to?: Place;
   fences?: string[]; ready_at?: string; trouble?: Trouble; notices?: Notice[];
 }
 export interface Journey { origin: Place; direct_seconds: number; passed: Place; spent_seconds: number }

@@ -9,14 +9,13 @@ export class Client {
     clock: Clock;
     /**
      * Calls any route, and returns its JSON, or null if it has no content. It throws a HailwayError.
-     * @template [T=any]
      * @param {string} method
      * @param {string} route such as /v1/rides.
      * @param {unknown} [body] is sent as JSON, unless it is a Blob.
      * @param {RequestOptions} [options]
-     * @returns {Promise<T>}
+     * @returns {Promise<any>}
      */
-    request<T = any>(method: string, route: string, body?: unknown, options?: RequestOptions): Promise<T>;
+    request(method: string, route: string, body?: unknown, options?: RequestOptions): Promise<any>;
     /**
      * Gets a route's text as it is, such as CSV.
      * @param {string} route
