@@ -9,6 +9,10 @@ import (
 // header that the NATS services convention uses.
 const ErrorHeader = "Nats-Service-Error-Code"
 
+// UnknownFieldsHeader is set on the answer to a request with fields that the service did not know, and so
+// ignored. It is a JSON list of their paths, such as ["seat","pickup.lng"], as is the answer's unknown_fields.
+const UnknownFieldsHeader = "Hailway-Unknown-Fields"
+
 // Error is the answer to a call that did not have its effect. The exception is a 503,
 // after which it may or may not have.
 type Error struct {

@@ -25,9 +25,6 @@ func Encode(v any) ([]byte, error) {
 // Such messages are most of what the services read, and this decoder is several times faster.
 func Decode(data []byte, v any) error { return decode(data, v, fastjson.Unmarshal) }
 
-// decodeRequest is Decode for what anyone may have sent.
-func decodeRequest(data []byte, v any) error { return decode(data, v, json.Unmarshal) }
-
 func decode(data []byte, v any, unmarshalJSON func([]byte, any) error) error {
 	if b, ok := v.(encoding.BinaryUnmarshaler); ok && events.IsBinary(data) {
 		return b.UnmarshalBinary(data)

@@ -17,7 +17,7 @@ import (
 type Handler struct {
 	events.Endpoint
 	alone  bool // it is in no queue group
-	answer func(events.Caller, []byte) (any, error)
+	answer func(events.Caller, *nats.Msg) (any, error)
 
 	workers, backlog int // if it is pooled
 	observer         *telemetry.Observer
@@ -25,9 +25,9 @@ type Handler struct {
 
 // Handle returns the handler that answers a call with f.
 func Handle[Q, A any](call events.Call[Q, A], f func(events.Caller, Q) (A, error)) Handler {
-	return Handler{Endpoint: call.Endpoint, answer: func(caller events.Caller, data []byte) (any, error) {
+	return Handler{Endpoint: call.Endpoint, answer: func(caller events.Caller, msg *nats.Msg) (any, error) {
 		var request Q
-		if err := decodeRequest(data, &request); err != nil {
+		if err := readRequest(msg, &request); err != nil {
 			return nil, events.Invalid("the request cannot be read: %v", err)
 		}
 		return f(caller, request)
@@ -65,7 +65,7 @@ func (hs Handlers) Answer(msg *nats.Msg) (any, error) {
 	if err := Allow(caller, hs[i].Roles); err != nil {
 		return nil, err
 	}
-	return hs[i].answer(caller, msg.Data)
+	return hs[i].answer(caller, msg)
 }
 
 // Limited returns the handlers with a rate limit, if it is not nil.
@@ -75,11 +75,11 @@ func (hs Handlers) Limited(limit func(events.Caller) error) Handlers {
 	}
 	hs = slices.Clone(hs)
 	for i, h := range hs {
-		hs[i].answer = func(c events.Caller, data []byte) (any, error) {
+		hs[i].answer = func(c events.Caller, msg *nats.Msg) (any, error) {
 			if err := limit(c); err != nil {
 				return nil, err
 			}
-			return h.answer(c, data)
+			return h.answer(c, msg)
 		}
 	}
 	return hs
@@ -107,11 +107,11 @@ func (hs Handlers) Lead(conn *nats.Conn, region events.Region, leads func() bool
 		hs = slices.Clone(hs)
 		for i, h := range hs {
 			hs[i].alone = true
-			hs[i].answer = func(c events.Caller, data []byte) (any, error) {
+			hs[i].answer = func(c events.Caller, msg *nats.Msg) (any, error) {
 				if !leads() {
 					return nil, errNotLeading
 				}
-				return h.answer(c, data)
+				return h.answer(c, msg)
 			}
 		}
 	}
@@ -166,7 +166,7 @@ func drain(subs []*nats.Subscription) {
 }
 
 // Reply sends the answer to a call, or the error, if the caller asked for one. A lost
-// answer is the caller's time-out.
+// answer is the caller's time-out. Either names the fields of the call that Answer did not know.
 func Reply(conn *nats.Conn, region events.Region, call *nats.Msg, answer any, err error) {
 	if !isInbox(region, call) || errors.Is(err, errNotLeading) {
 		return
@@ -175,11 +175,16 @@ func Reply(conn *nats.Conn, region events.Region, call *nats.Msg, answer any, er
 	if err == nil {
 		data, err = Encode(answer)
 	}
-	if err != nil {
-		_ = conn.PublishMsg(errorMessage(call.Reply, err))
-		return
+	var parts []*nats.Msg
+	if err == nil {
+		parts = split(call.Reply, withUnknownFields(data, call))
+	} else {
+		failure := errorMessage(call.Reply, err)
+		failure.Data = withUnknownFields(failure.Data, call)
+		parts = []*nats.Msg{failure}
 	}
-	for _, part := range split(call.Reply, data) {
+	for _, part := range parts {
+		labelUnknownFields(part, call)
 		_ = conn.PublishMsg(part)
 	}
 }
