@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/redis/go-redis/v9"
 
@@ -84,6 +85,53 @@ func TestANewTrackerStartsWarmFromEveryKindOfRedis(t *testing.T) {
 				t.Errorf("the matcher does not know where the vehicle is: %+v", ride)
 			}
 		})
+	}
+}
+
+func TestANewTrackerKnowsAPhonesClockItsLastFixAndItsAccuracy(t *testing.T) {
+	address, _ := startRedis(t)
+	s, _ := withRedis(t, "redis://"+address)
+	fix := events.Fix{Vehicle: "cab", Place: st.At(300, 4), Accuracy: new(5.0)}
+	for range 3 {
+		s.Advance(5 * time.Second)
+		fix.Time = s.Now().Add(time.Hour)
+		s.Send(fix)
+	}
+	s.Advance(time.Minute)
+	s.Send(fix)
+	s.Restart(func(c *stack.Config) { c.Silence = 30 * time.Second })
+	wantFound := func(count int) {
+		t.Helper()
+		found := st.Read[events.NearestVehicles](s.Dispatcher.Post("/v1/vehicles/nearest", st.JSON{"to": st.Node("0_0")})).Vehicles
+		if len(found) != count {
+			t.Fatalf("the nearest are %+v", found)
+		}
+	}
+	coarse := events.Fix{Vehicle: "cab", Place: st.At(900, 0), Accuracy: new(2000.0)}
+	for _, sign := range []events.Fix{fix, coarse} {
+		wantFound(1)
+		s.Advance(31 * time.Second)
+		wantFound(0)
+		if taken := s.Send(sign); len(taken.Rejected) != 1 || !taken.Rejected[0].SignOfLife {
+			t.Fatalf("%+v", taken)
+		}
+	}
+	if at := s.Vehicle("cab").Position; at.ClockOffsetSeconds == nil || *at.ClockOffsetSeconds != 3600 {
+		t.Errorf("the position is %+v", at)
+	}
+}
+
+func TestADeletedVehicleLeavesRedis(t *testing.T) {
+	address, _ := startRedis(t)
+	s, client := withRedis(t, "redis://"+address)
+	s.Restart()
+	s.Dispatcher.Delete("/v1/vehicles/cab").OK()
+	st.Eventually(t, "Redis is empty", func() bool { return client.DBSize(t.Context()).Val() == 0 })
+	s.Advance(time.Second)
+	s.AddVehicle("cab", "5_0")
+	s.Restart() // which reads of the deletion again
+	if found := st.Read[events.NearestVehicles](s.Dispatcher.Post("/v1/vehicles/nearest", st.JSON{"to": st.Node("0_0")})).Vehicles; len(found) != 1 || found[0].Seconds != 50 {
+		t.Errorf("the nearest are %+v", found)
 	}
 }
 

@@ -8,18 +8,21 @@ const (
 	MaxFixes = 10_000
 	// MaxK is the most results of a query for the nearest.
 	MaxK = 1000
-	// Silence is how old a vehicle's last fix may be before it is in no answer and gets no offer.
+	// Silence is how old a vehicle's last sign of life may be before it is in no answer and gets no offer,
+	// unless the server was given another time.
 	Silence = 5 * time.Minute
 )
 
 // Fix is where a vehicle was at one moment. A position is a fix that has been put on the road.
+// A fix with no Lon, Lat or Node is a heartbeat: it says that the vehicle is still where it was.
 type Fix struct {
 	// Vehicle is the vehicle's id. A driver may leave it empty, and may name no other. A fix of an unknown
 	// vehicle is rejected.
 	Vehicle string `json:"vehicle,omitempty" doc:"A driver may leave it out."`
 	Place
 	// Time is when the fix was taken. Zero means now. A fix older than the vehicle's last, or over a minute in
-	// the future, is rejected.
+	// the future, is rejected, once a steady offset of the device's clock has been allowed for. In a position,
+	// it is the time of the vehicle's last sign of life.
 	Time time.Time `json:"time,omitzero" required:"false" doc:"Now, unless given."`
 	// Speed is in metres a second. Nil or negative means unknown, and 0 that the vehicle stands.
 	Speed *float64 `json:"speed,omitempty" doc:"In metres a second. Negative means unknown."`
@@ -55,6 +58,9 @@ type RejectedFix struct {
 	Index int `json:"index" doc:"In the request, from 0."`
 	// Reason names the cause, for a person to read. Its wording may change.
 	Reason string `json:"reason"`
+	// SignOfLife is true for a heartbeat, a repeat of the last fix, or a coarse fix, which keep the vehicle
+	// available where it was. By default the fix counted for nothing.
+	SignOfLife bool `json:"sign_of_life,omitempty" doc:"It was a heartbeat, a repeat or a coarse fix, and keeps the vehicle available where it was."`
 }
 
 // NearestQuery asks for the vehicles with the shortest drive from their last fix to a place.
@@ -81,7 +87,7 @@ type VehicleFilter struct {
 
 // NearestVehicles runs from the nearest to the farthest.
 type NearestVehicles struct {
-	// Vehicles are online, and have sent a fix within [Silence]. There may be fewer than were wanted, or none.
+	// Vehicles are online, and have given a sign of life within [Silence]. There may be fewer than were wanted, or none.
 	Vehicles []NearVehicle `json:"vehicles"`
 }
 

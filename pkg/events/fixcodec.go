@@ -8,14 +8,18 @@ import (
 	"time"
 )
 
-// binaryFixes is the first byte of the binary form, with which no JSON begins.
-const binaryFixes = 0x01
+// The first byte of the binary form, with which no JSON begins. A batch has the second only if it holds a clock offset.
+const (
+	binaryFixes       = 0x01
+	binaryWithOffsets = 0x02
+)
 
 // The bits of a fix's flags. Its five numbers come first, each with its own.
 const (
 	numberFields = 5
 	hasTime      = 1 << numberFields
 	hasRoad      = hasTime << 1
+	hasOffset    = hasRoad << 1
 )
 
 func (f *Fix) numbers() [numberFields]**float64 {
@@ -46,6 +50,10 @@ func (b Fixes) MarshalBinary() ([]byte, error) {
 		if f.Road != 0 {
 			put(hasRoad, f.Road)
 		}
+		if f.ClockOffsetSeconds != nil {
+			data[0] = binaryWithOffsets
+			put(hasOffset, math.Float64bits(*f.ClockOffsetSeconds))
+		}
 	}
 	return data, nil
 }
@@ -55,7 +63,9 @@ func appendText(data []byte, text string) []byte {
 }
 
 // IsBinary tells a message in binary form from one in JSON.
-func IsBinary(data []byte) bool { return len(data) > 0 && data[0] == binaryFixes }
+func IsBinary(data []byte) bool {
+	return len(data) > 0 && (data[0] == binaryFixes || data[0] == binaryWithOffsets)
+}
 
 // UnmarshalBinary reads the binary form. All the fixes share a few blocks of memory,
 // so copy what is to be kept for long.
@@ -86,6 +96,9 @@ func (b *Fixes) UnmarshalBinary(data []byte) error {
 		}
 		if flags&hasRoad != 0 {
 			f.Road = r.word()
+		}
+		if flags&hasOffset != 0 && data[0] == binaryWithOffsets {
+			f.ClockOffsetSeconds = new(math.Float64frombits(r.word()))
 		}
 	}
 	if r.short || r.at != len(data) {

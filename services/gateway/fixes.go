@@ -48,7 +48,8 @@ func (s *Service) sendFixes(ctx context.Context, c events.Caller, in *uploaded) 
 		}
 		total.Accepted += taken.Accepted
 		for _, r := range taken.Rejected {
-			total.Rejected = append(total.Rejected, events.RejectedFix{Index: batch.indexes[start+r.Index], Reason: r.Reason})
+			r.Index = batch.indexes[start+r.Index]
+			total.Rejected = append(total.Rejected, r)
 		}
 	}
 	slices.SortFunc(total.Rejected, func(a, b events.RejectedFix) int { return a.Index - b.Index })
@@ -99,6 +100,7 @@ func readFixes(u *upload) (fixBatch, error) {
 	for i, raw := range request.Fixes {
 		var f events.Fix
 		err := describeJSONError(json.Unmarshal(raw, &f))
+		f.ClockOffsetSeconds = nil // which is the tracker's to say
 		if err == nil && f.Vehicle != "" {
 			err = events.CheckID("a vehicle's id", f.Vehicle)
 		}

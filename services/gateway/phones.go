@@ -19,7 +19,7 @@ func (s *Service) addPhones() {
 			id: "osmand-" + strings.ToLower(method), route: method + " /osmand", summary: "Take a fix as Traccar Client and OsmAnd send it",
 			roles: events.SendFixes.Roles, tokenInQuery: true,
 			adjust: func(op *huma.Operation) {
-				for _, name := range []string{"id", "lat", "lon", "timestamp", "speed", "speed_unit", "bearing", "accuracy"} {
+				for _, name := range []string{"id", "lat", "lon", "timestamp", "speed", "speed_unit", "bearing", "accuracy", "hdop"} {
 					op.Parameters = append(op.Parameters, &huma.Param{Name: name, In: "query", Schema: &huma.Schema{Type: huma.TypeString}})
 				}
 			},

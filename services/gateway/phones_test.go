@@ -51,6 +51,22 @@ func TestAPhonesFixGivesTheSamePositionInEveryForm(t *testing.T) {
 	}
 }
 
+func TestEveryFormOfHeartbeatIsASignOfLife(t *testing.T) {
+	s := st.Start(t, st.Options{})
+	driver := s.AddVehicle("cab", "3_3")
+	for _, body := range []string{
+		"id=cab&batt=80", "id=cab&lat=&lon=", "id=cab&lat=45&lon=10&valid=false",
+		`{"device_id": "cab"}`, `{"device_id": "cab", "location": {"event": "heartbeat", "battery": {"level": 0.8}}}`,
+	} {
+		s.Advance(time.Minute)
+		driver.Post("/osmand", body).Want(http.StatusOK)
+		if at := s.Vehicle("cab").Position; at.Node != "3_3" || !at.Time.Equal(s.Now()) {
+			t.Errorf("after %s the position is %+v", body, at)
+		}
+	}
+	driver.Post("/osmand", `{}`).WantProblem(http.StatusBadRequest, "location")
+}
+
 func TestAPhoneIsNotMadeToRepeatAFixThatIsIgnored(t *testing.T) {
 	s := st.Start(t, st.Options{})
 	s.AddVehicle("cab", "3_3")

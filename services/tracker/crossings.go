@@ -15,6 +15,7 @@ import (
 const (
 	// A vehicle enters a fence with its first fix inside. It leaves only with one that is
 	// leaveMeters outside, or three times its accuracy up to mostLeaveMeters, so that jitter is no news.
+	// A coarse fix crosses either way only if it is its whole accuracy past the boundary.
 	leaveMeters     = 30
 	mostLeaveMeters = 150
 
@@ -24,16 +25,14 @@ const (
 )
 
 // crossFences notes the fences that a vehicle's last fix has entered or left.
-func (s *Service) crossFences(v *vehicle, accuracy *float64) {
+func (s *Service) crossFences(v *vehicle) {
 	if len(s.fences) == 0 && len(v.inside) == 0 {
 		return
 	}
 	s.forgetRemovedFences(v)
 	at := orb.Point{v.last.point.Lon, v.last.point.Lat}
-	margin := float64(leaveMeters)
-	if accuracy != nil {
-		margin = min(max(margin, 3**accuracy), mostLeaveMeters)
-	}
+	margin := min(max(leaveMeters, 3*v.last.accuracy), mostLeaveMeters)
+	margin = max(margin, v.last.accuracy)
 	v.inside = slices.DeleteFunc(v.inside, func(id string) bool {
 		shape := s.fences[id].shape
 		return !shape.Contains(at) && shape.MetersToBoundary(at) > margin && s.cross(v, events.Crossing{Fence: id})
@@ -42,10 +41,14 @@ func (s *Service) crossFences(v *vehicle, accuracy *float64) {
 		s.fenceGrid = newFenceGrid(s.config.Map.Car().Graph(), s.fences)
 	}
 	for _, f := range s.fenceGrid.near(at) {
-		if !slices.Contains(v.inside, f.id) && f.shape.Contains(at) && s.cross(v, events.Crossing{Fence: f.id, Inside: true}) {
+		if !slices.Contains(v.inside, f.id) && f.surelyHolds(at, v.last.accuracy) && s.cross(v, events.Crossing{Fence: f.id, Inside: true}) {
 			v.inside = append(v.inside, f.id)
 		}
 	}
+}
+
+func (f *fence) surelyHolds(at orb.Point, accuracy float64) bool {
+	return f.shape.Contains(at) && (accuracy <= coarseMeters || f.shape.MetersToBoundary(at) >= accuracy)
 }
 
 func (s *Service) forgetRemovedFences(v *vehicle) {

@@ -86,6 +86,9 @@ func (s *Service) fence(id string) (*fence, error) {
 }
 
 func (s *Service) getFence(_ events.Caller, ref events.Ref) (events.Fence, error) {
+	if err := s.log.SyncWithin(logTimeout); err != nil { // a vehicle may just have been deleted
+		return events.Fence{}, err
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	f, err := s.fence(ref.ID)

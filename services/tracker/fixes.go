@@ -2,27 +2,20 @@ package tracker
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
 
-	"github.com/hailway/hailway/internal/platform/locate"
+	"github.com/hailway/hailway/internal/platform/bus"
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
 )
 
 const (
-	// clockSkew is how far ahead a device's clock may be.
-	clockSkew = time.Minute
 	// positionsPerMessage keeps a message of positions well within what NATS carries.
 	positionsPerMessage = 4000
-)
-
-var (
-	errRepeated = errors.New("it repeats the vehicle's last fix")
-	errLate     = errors.New("it is older than the vehicle's last fix")
+	// briefWait is ample for a record that has been announced to arrive.
+	briefWait = 20 * time.Millisecond
 )
 
 // takeFixes moves vehicles, and publishes their positions before it answers.
@@ -37,14 +30,19 @@ func (s *Service) takeFixes(c events.Caller, batch events.Fixes) (events.FixesTa
 	taken := events.FixesTaken{Rejected: []events.RejectedFix{}}
 	out := newPositions(s.config.Map.Car().Graph(), len(batch.Fixes))
 	for _, m := range s.follow(batch.Fixes, now) {
-		if m.err != nil {
-			taken.Rejected = append(taken.Rejected, events.RejectedFix{Index: m.index, Reason: m.err.Error()})
+		if m.err == nil {
+			taken.Accepted++
+			s.take(m, now)
+			s.crossFences(m.vehicle)
+			out.add(m.vehicle, &batch.Fixes[m.index])
 			continue
 		}
-		f := &batch.Fixes[m.index]
-		s.take(m, f, now)
-		taken.Accepted++
-		out.add(m.vehicle, f)
+		rejected := events.RejectedFix{Index: m.index, Reason: m.err.Error(), SignOfLife: !m.alive.IsZero()}
+		taken.Rejected = append(taken.Rejected, rejected)
+		if rejected.SignOfLife {
+			s.take(m, now)
+			out.addAgain(m.vehicle)
+		}
 	}
 	slices.SortFunc(taken.Rejected, func(a, b events.RejectedFix) int { return a.Index - b.Index })
 	s.observer.Fixes(taken)
@@ -69,7 +67,8 @@ func claim(c events.Caller, fixes []events.Fix) error {
 	return nil
 }
 
-// catchUpFor waits for the log only if a fix is of a vehicle that may have just been added.
+// catchUpFor waits for the log if a fix is of a vehicle that may have just been added. For one that may
+// have just been deleted it waits only a moment, and asks no cluster, so that fixes outlast trouble with the log.
 func (s *Service) catchUpFor(fixes []events.Fix) error {
 	if s.log.CaughtUp() {
 		return nil
@@ -80,66 +79,20 @@ func (s *Service) catchUpFor(fixes []events.Fix) error {
 	if unknown {
 		return s.catchUp()
 	}
+	if !bus.Clustered(s.config.Conn) {
+		_ = s.log.SyncWithin(briefWait)
+	}
 	return nil
 }
 
-// oldestFirst returns the indexes of fixes in the order of their times, so that a backlog is taken whole.
-func oldestFirst(fixes []events.Fix, now time.Time) []int {
-	order := make([]int, len(fixes))
-	for i := range order {
-		order[i] = i
-	}
-	byTime := func(a, b int) int { return cmp.Or(fixes[a].Time, now).Compare(cmp.Or(fixes[b].Time, now)) }
-	if !slices.IsSortedFunc(order, byTime) {
-		slices.SortStableFunc(order, byTime)
-	}
-	return order
-}
-
-// take acts on a move.
-func (s *Service) take(m move, f *events.Fix, now time.Time) {
+// take acts on a move, or a sign of life.
+func (s *Service) take(m move, now time.Time) {
 	v := m.vehicle
-	v.place, v.last = m.place, m.seen
+	v.place, v.last, v.alive, v.unsaved = m.place, m.seen, later(v.alive, m.alive), true
 	s.list(v, now)
-	s.crossFences(v, f.Accuracy)
-	if !v.silent(now) {
+	if !s.silent(v, now) {
 		s.expectSilence(v)
 	}
-}
-
-// date returns the time of a fix, if it is the vehicle's newest.
-func (v *vehicle) date(given, now time.Time) (time.Time, error) {
-	switch {
-	case given.IsZero() && now.Before(v.last.time):
-		return v.last.time, nil
-	case given.IsZero():
-		return now, nil
-	case given.Sub(now) > clockSkew:
-		return given, fmt.Errorf("it is dated %s, in the future", given.UTC().Format(time.RFC3339))
-	case given.Before(v.last.time):
-		return given, errLate
-	}
-	return given, nil
-}
-
-// locate puts a vehicle where a fix, taken at the given time, shows that it is.
-func (s *Service) locate(v *vehicle, f *events.Fix, seen, now time.Time) error {
-	fix, place, err := locate.Fix(s.config.Map.Car().Graph(), f)
-	switch {
-	case err != nil:
-		return err
-	case !f.Time.IsZero() && seen.Equal(v.last.time) && fix.Point == v.last.point:
-		return errRepeated
-	case f.Node != "":
-		s.roads.Reset(&v.track, place, seen)
-	default:
-		if place, err = s.roads.Follow(&v.track, fix); err != nil {
-			return err
-		}
-	}
-	v.place, v.last = place, sighting{time: seen, point: fix.Point}
-	s.addToTrail(v, fix, seen, now)
-	return nil
 }
 
 // positions gathers what is to be published of a batch.
@@ -158,14 +111,30 @@ func (p *positions) keep(x float64) *float64 {
 	return &p.numbers[len(p.numbers)-1]
 }
 
+// addAgain adds a vehicle that no fix has moved, and whose speed is therefore unknown.
+func (p *positions) addAgain(v *vehicle) {
+	var f events.Fix
+	if v.last.accuracy > 0 {
+		f.Accuracy = p.keep(v.last.accuracy)
+	}
+	if v.last.hasHeading {
+		f.Heading = p.keep(v.last.heading)
+	}
+	p.add(v, &f)
+}
+
+// add adds a vehicle that a fix has moved. Its time is that of its last sign of life, which a late fix does not put back.
 func (p *positions) add(v *vehicle, f *events.Fix) {
 	at := v.place.Point()
-	position := events.Fix{Vehicle: v.ID, Time: v.last.time, Speed: f.Speed, Accuracy: f.Accuracy, Road: v.place.Code()}
+	position := events.Fix{Vehicle: v.ID, Time: v.alive, Speed: f.Speed, Accuracy: f.Accuracy, Road: v.place.Code()}
 	position.Lon, position.Lat, position.Heading = p.keep(at.Lon), p.keep(at.Lat), f.Heading
 	if f.Heading == nil {
 		if heading, ok := p.g.Heading(v.place); ok {
 			position.Heading = p.keep(math.Round(heading))
 		}
+	}
+	if v.clock.offset != 0 {
+		position.ClockOffsetSeconds = p.keep(math.Round(v.clock.offset.Seconds()))
 	}
 	p.fixes = append(p.fixes, position)
 }

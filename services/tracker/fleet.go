@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/hailway/hailway/internal/platform/bus"
-	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/internal/platform/speeds/evidence"
 	"github.com/hailway/hailway/pkg/roadindex"
 	"github.com/hailway/hailway/pkg/roadindex/cknn"
 	"github.com/hailway/hailway/pkg/roadindex/mapmatch"
@@ -19,29 +19,35 @@ type profile struct {
 	Tags      []string `json:"tags"`
 	Online    bool     `json:"online"`
 	Fences    []string `json:"fences"`
+	Removed   bool     `json:"removed"`
 	work
 }
 
 type vehicle struct {
 	profile
+	whereabouts
 	id    cknn.ID
-	place roadindex.Place // zero before the first fix
-	last  sighting
-	saved time.Time // of the position that Redis has
-	track mapmatch.Follower
 	trail trail
+}
+
+// whereabouts is all that a vehicle's fixes have told.
+type whereabouts struct {
+	place roadindex.Place // zero before the first fix
+	last  sighting        // that put it there
+	// outweighed is the latest fix since then, if that was too coarse to move it. Its repeats are signs of life too.
+	outweighed sighting
+	// justSighted is set once the request in hand has brought either, as a repeat within a request shows no later life.
+	justSighted bool
+	alive       time.Time // its last sign of life
+	unsaved     bool      // Redis lacks some of this
+	clock       deviceClock
+	track       mapmatch.Follower
 	// inside lists the fences that it is in: as the log has them, until this tracker has seen it cross one.
 	inside  []string
 	tracked bool
 }
 
-// sighting is a fix as it came, in the tracker's own memory.
-type sighting struct {
-	time  time.Time
-	point roadindex.Point
-}
-
-func (v *vehicle) silent(now time.Time) bool { return now.Sub(v.last.time) > events.Silence }
+func (s *Service) silent(v *vehicle, now time.Time) bool { return now.Sub(v.alive) > s.config.Silence }
 
 // loadCheckpoint takes the fleet from the matcher's last checkpoint, if that is news.
 func (s *Service) loadCheckpoint(ctx context.Context) error {
@@ -54,9 +60,18 @@ func (s *Service) loadCheckpoint(ctx context.Context) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	present := make(map[string]bool, len(c.Vehicles))
 	for _, p := range c.Vehicles {
-		s.update(p)
-		s.noteStops(&event{Vehicle: &p})
+		if !p.Removed {
+			present[p.ID] = true
+			s.update(p)
+			s.noteStops(&event{Vehicle: &p})
+		}
+	}
+	for id := range s.vehicles {
+		if !present[id] {
+			s.remove(id, s.config.Clock())
+		}
 	}
 	s.applied = c.Through
 	return nil
@@ -85,7 +100,11 @@ func (s *Service) apply(record bus.Record) error {
 		if s.config.Speeds != nil {
 			s.noteStops(&e)
 		}
-		if e.Vehicle != nil {
+		switch {
+		case e.Vehicle == nil:
+		case e.Vehicle.Removed:
+			s.remove(e.Vehicle.ID, e.Time)
+		default:
 			s.update(*e.Vehicle)
 		}
 	}
@@ -95,8 +114,8 @@ func (s *Service) apply(record bus.Record) error {
 func (s *Service) update(p profile) {
 	v := s.vehicles[p.ID]
 	if v == nil {
-		v = &vehicle{id: cknn.ID(len(s.fleet))}
-		s.vehicles[p.ID], s.fleet = v, append(s.fleet, v)
+		v = s.vacancy()
+		s.vehicles[p.ID] = v
 	}
 	before := v.profile
 	v.profile = p
@@ -109,9 +128,40 @@ func (s *Service) update(p profile) {
 	}
 }
 
+// vacancy returns a place in the fleet for a new vehicle.
+func (s *Service) vacancy() *vehicle {
+	if last := len(s.vacant) - 1; last >= 0 {
+		v := s.vacant[last]
+		s.vacant = s.vacant[:last]
+		return v
+	}
+	v := &vehicle{id: cknn.ID(len(s.fleet))}
+	s.fleet = append(s.fleet, v)
+	return v
+}
+
+// remove forgets a vehicle that was deleted at some time.
+func (s *Service) remove(id string, at time.Time) {
+	if s.config.Redis != nil {
+		s.deleted[id] = at
+	}
+	v := s.vehicles[id]
+	if v == nil {
+		return
+	}
+	s.monitor.Remove(v.id)
+	s.dropFromWatches(v)
+	delete(s.vehicles, id)
+	v.profile, v.whereabouts = profile{}, whereabouts{}
+	s.vacant = append(s.vacant, v)
+	v.trail.mu.Lock()
+	defer v.trail.mu.Unlock()
+	v.trail.Trail = evidence.Trail{}
+}
+
 // list puts a vehicle among those that can be found, or takes it out.
 func (s *Service) list(v *vehicle, now time.Time) {
-	if v.Online && !v.silent(now) {
+	if v.Online && !s.silent(v, now) {
 		s.monitor.Put(v.id, v.place)
 	} else {
 		s.monitor.Remove(v.id)

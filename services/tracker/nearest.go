@@ -56,9 +56,9 @@ func (s *Service) refresh() {
 	if !now.After(s.firstSilence) {
 		return
 	}
-	s.firstSilence = now.Add(events.Silence)
+	s.firstSilence = now.Add(s.config.Silence)
 	for _, v := range s.fleet {
-		if v.silent(now) {
+		if s.silent(v, now) {
 			s.monitor.Remove(v.id)
 		} else {
 			s.expectSilence(v)
@@ -68,7 +68,7 @@ func (s *Service) refresh() {
 
 // expectSilence has refresh look at the fleet again by the time that a vehicle could fall silent.
 func (s *Service) expectSilence(v *vehicle) {
-	if at := v.last.time.Add(events.Silence); at.Before(s.firstSilence) {
+	if at := v.alive.Add(s.config.Silence); at.Before(s.firstSilence) {
 		s.firstSilence = at
 	}
 }

@@ -43,6 +43,8 @@ type Config struct {
 	CatchUp func(context.Context) error
 	// Speeds, if there is one, is given the evidence of the fleet's drives.
 	Speeds *speeds.Keeper
+	// Silence is how long a vehicle may give no sign of life before it is in no answer. Zero means events.Silence.
+	Silence time.Duration
 	// Clock replaces the wall clock in a simulation.
 	Clock  func() time.Time
 	Logger *slog.Logger
@@ -72,7 +74,10 @@ type Service struct {
 	mu       sync.Mutex
 	vehicles map[string]*vehicle
 	fleet    []*vehicle // by cknn.ID
-	monitor  *cknn.Monitor
+	vacant   []*vehicle // places in fleet that deleted vehicles have left
+	// deleted has the vehicles that Redis may still hold, with when each was deleted.
+	deleted map[string]time.Time
+	monitor *cknn.Monitor
 	// firstSilence is no later than when the next vehicle falls silent.
 	firstSilence time.Time
 	watches      watches
@@ -84,12 +89,14 @@ type Service struct {
 // Start reads the fleet from the log, and then takes calls until Stop. ctx bounds only the start.
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Logger = cmp.Or(config.Logger, slog.Default())
+	config.Silence = cmp.Or(config.Silence, events.Silence)
 	simulated := config.Clock != nil
 	if !simulated {
 		config.Clock = time.Now
 	}
 	s := &Service{
 		config: config, simulated: simulated, observer: telemetry.From(ctx), vehicles: map[string]*vehicle{}, fences: map[string]*fence{},
+		deleted: map[string]time.Time{},
 		watches: watches{byID: map[string]*watch{}, byStanding: map[*cknn.Watch]*watch{}},
 		roads:   mapmatch.New(config.Map.Car().Graph()),
 		monitor: cknn.New(config.Map.Car().Weights(), cknn.Options{AStar: config.AStar}),

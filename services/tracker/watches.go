@@ -68,7 +68,7 @@ func (s *Service) startWatch(_ events.Caller, q events.WatchRequest) (events.Wat
 
 // whereToMeet returns the place of a followed vehicle, or nowhere while it is silent.
 func (s *Service) whereToMeet(v *vehicle) roadindex.Place {
-	if v.silent(s.config.Clock()) {
+	if s.silent(v, s.config.Clock()) {
 		return roadindex.Place{}
 	}
 	return s.config.Map.Car().Graph().Undirected(v.place)
@@ -118,6 +118,19 @@ func (s *Service) endWatch(w *watch) {
 	}
 	w.Ended = true
 	s.announce(w, []events.NearVehicle{})
+}
+
+// dropFromWatches ends the watches that follow a vehicle which has left the monitor. The others
+// are told at once, as they would see no change if the next vehicle took both its number and its rank.
+func (s *Service) dropFromWatches(v *vehicle) {
+	for _, w := range slices.Clone(s.watches.following) {
+		if w.follows == v {
+			s.endWatch(w)
+		}
+	}
+	if len(s.watches.byID) > 0 {
+		s.updateWatches()
+	}
 }
 
 // updateWatches brings the watches up to date, and publishes those that have changed.

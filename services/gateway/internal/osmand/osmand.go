@@ -19,14 +19,14 @@ import (
 // speedUnits are metres a second for one of each.
 var speedUnits = map[string]float64{"kn": 1852.0 / 3600, "mps": 1, "kmh": 1 / 3.6, "mph": 0.44704}
 
-// FromValues reads a query or a form. It returns no fix if the device says that it has none.
+// FromValues reads a query or a form. If the device has no position, or says that it is not valid, the fix is a heartbeat.
 //
-// Speed is in knots, as Traccar has it, unless speed_unit or the user agent says otherwise:
-// the OsmAnd app can send nothing but metres a second.
+// Speed is in knots, as Traccar has it, unless speed_unit says otherwise or the sender is the
+// OsmAnd app. That can send nothing but metres a second, and its own address calls its accuracy hdop.
 func FromValues(values url.Values, userAgent string) ([]events.Fix, error) {
-	unit := "kn"
-	if strings.Contains(strings.ToLower(userAgent), "osmand") {
-		unit = "mps"
+	unit, accuracy := "kn", values.Get("accuracy")
+	if isOsmAndApp(userAgent, values.Get("timestamp")) {
+		unit, accuracy = "mps", cmp.Or(accuracy, values.Get("hdop"))
 	}
 	scale, ok := speedUnits[cmp.Or(values.Get("speed_unit"), unit)]
 	if !ok {
@@ -43,16 +43,24 @@ func FromValues(values url.Values, userAgent string) ([]events.Fix, error) {
 		},
 		Time:     r.time(values.Get("timestamp")),
 		Speed:    r.number("speed", values.Get("speed")),
-		Accuracy: r.number("accuracy", values.Get("accuracy")),
+		Accuracy: r.number("accuracy", accuracy),
 	}
 	if f.Speed != nil {
 		*f.Speed *= scale
 	}
-	if valid := values.Get("valid"); r.err == nil && (valid == "0" || strings.EqualFold(valid, "false")) {
-		return nil, nil
+	if valid := values.Get("valid"); valid == "0" || strings.EqualFold(valid, "false") {
+		f.Place = events.Place{}
 	}
 	fixes := r.add(nil, f)
 	return fixes, r.err
+}
+
+// isOsmAndApp tells OsmAnd from other senders. On Android it has the system's user agent, and so has
+// Traccar Client before version 9; but that always sends a time in seconds, which OsmAnd cannot.
+func isOsmAndApp(userAgent, timestamp string) bool {
+	agent := strings.ToLower(userAgent)
+	unix, _ := strconv.ParseFloat(timestamp, 64)
+	return strings.Contains(agent, "osmand") || strings.HasPrefix(agent, "dalvik/") && (timestamp == "" || unix >= firstMillis)
 }
 
 type location struct {
@@ -63,6 +71,7 @@ type location struct {
 }
 
 // FromJSON reads what Traccar Client sends from its version 9 on: one location, or a list of them.
+// A location with no coords is a heartbeat, and so is a device_id alone.
 func FromJSON(data []byte, values url.Values) ([]events.Fix, error) {
 	var message struct {
 		DeviceID json.RawMessage `json:"device_id"`
@@ -72,6 +81,9 @@ func FromJSON(data []byte, values url.Values) ([]events.Fix, error) {
 		return nil, fmt.Errorf("the body is not JSON: %w", err)
 	}
 	list := string(message.Location)
+	if list == "" && message.DeviceID != nil {
+		list = "{}"
+	}
 	if !strings.HasPrefix(list, "[") {
 		list = "[" + list + "]"
 	}
@@ -105,8 +117,8 @@ type reader struct{ err error }
 func (r *reader) fail(format string, args ...any) { r.err = cmp.Or(r.err, fmt.Errorf(format, args...)) }
 
 func (r *reader) add(fixes []events.Fix, f events.Fix) []events.Fix {
-	if f.Lat == nil || f.Lon == nil {
-		r.fail("a fix needs a latitude and a longitude")
+	if (f.Lat == nil) != (f.Lon == nil) {
+		r.fail("a fix needs both a latitude and a longitude, or as a heartbeat neither")
 	}
 	// A phone that stands, or does not know, sends a bearing of 0 or an old one.
 	if f.Speed != nil && *f.Speed == 0 || f.Heading != nil && *f.Heading == 0 && (f.Speed == nil || *f.Speed < 0) {

@@ -1,6 +1,7 @@
 package osmand
 
 import (
+	"cmp"
 	"math"
 	"net/url"
 	"testing"
@@ -39,6 +40,30 @@ func TestSpeedIsInKnotsUnlessItsUnitIsNamed(t *testing.T) {
 	}
 }
 
+func TestOsmAndOnAndroidIsToldFromTraccarClientOnAndroid(t *testing.T) {
+	const dalvik = "Dalvik/2.1.0 (Linux; U; Android 14; Pixel 8 Build/AP2A.240805.005)"
+	for _, c := range []struct {
+		sender, agent, query string
+		speed, accuracy      float64
+	}{
+		{"the documented address", dalvik, "timestamp=1740830400000&speed=10.0&speed_unit=mps&bearing=90.0&accuracy=4.5", 10, 4.5},
+		{"OsmAnd's own address", dalvik, "timestamp=1740830400000&hdop=4.5&altitude=12.0&speed=10.0", 10, 4.5},
+		{"OsmAnd with no time", dalvik, "speed=10.0", 10, 0},
+		{"Traccar Client 7", dalvik, "timestamp=1740830400&speed=10.0&accuracy=4.5&batt=80.0", 5.144, 4.5},
+		{"a tracker with a true hdop", "ESP32HTTPClient", "timestamp=1740830400000&speed=10&hdop=1.2", 5.144, 0},
+	} {
+		values, _ := url.ParseQuery("lat=1&lon=2&" + c.query)
+		fixes, err := FromValues(values, c.agent)
+		if err != nil {
+			t.Fatal(err)
+		}
+		speed, accuracy := *fixes[0].Speed, *cmp.Or(fixes[0].Accuracy, new(0.0))
+		if math.Abs(speed-c.speed) > 0.001 || accuracy != c.accuracy {
+			t.Errorf("%s: %v m/s, to within %v m", c.sender, speed, accuracy)
+		}
+	}
+}
+
 func TestTheBearingOfAPhoneThatStandsIsIgnored(t *testing.T) {
 	for query, known := range map[string]bool{"bearing=90&speed=0": false, "bearing=0": false, "bearing=0&speed=5": true, "heading=90": true} {
 		if got := fromQuery(t, "lat=1&lon=2&"+query).Heading != nil; got != known {
@@ -58,14 +83,15 @@ func TestJSONMayHoldSeveralLocations(t *testing.T) {
 	}
 }
 
-func FuzzWhatIsReadHasAFinitePosition(f *testing.F) {
+func FuzzWhatIsReadHasAFinitePositionOrNone(f *testing.F) {
 	f.Add(backlog)
 	f.Add(`{"location": {"timestamp": null, "coords": {"latitude": 1, "longitude": 2, "speed": -1}}}`)
 	f.Add("id=cab&lat=1,5&lon=2&timestamp=2025-03-01+12:00:00&speed=3&bearing=4&accuracy=5&valid=1")
 	f.Fuzz(func(t *testing.T, text string) {
 		check := func(fixes []events.Fix, err error) {
 			for _, fix := range fixes {
-				if err == nil && (fix.Lat == nil || fix.Lon == nil || math.IsNaN(*fix.Lat-*fix.Lat+*fix.Lon-*fix.Lon)) {
+				heartbeat := fix.Lat == nil && fix.Lon == nil
+				if err == nil && !heartbeat && (fix.Lat == nil || fix.Lon == nil || math.IsNaN(*fix.Lat-*fix.Lat+*fix.Lon-*fix.Lon)) {
 					t.Errorf("%q is read as %+v", text, fix)
 				}
 			}
