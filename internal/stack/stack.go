@@ -158,7 +158,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	if err == nil && c.runs(events.Tracker) {
 		err = launchOne(ctx, s, events.Tracker, func(ctx context.Context, conn *nats.Conn, leads func() bool) (*tracker.Service, error) {
 			return tracker.Start(ctx, tracker.Config{
-				Conn: conn, Region: c.Region, Map: c.Map, Speeds: s.Speeds, AStar: c.AStar, Redis: c.Redis, Leads: leads, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
+				Conn: conn, Region: c.Region, Map: c.Map, Speeds: s.Speeds, Silence: c.Silence, AStar: c.AStar, Redis: c.Redis, Leads: leads, Limit: c.limitCalls(), CatchUp: catchUp, Clock: c.Clock, Logger: c.Logger,
 			})
 		})
 	}

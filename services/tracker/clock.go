@@ -90,7 +90,7 @@ func (c *deviceClock) correct(date time.Time) time.Time {
 func (r *leadRun) extend(lead time.Duration, now time.Time) bool {
 	r.requests++
 	r.least, r.most = min(r.least, lead), max(r.most, lead)
-	return r.requests > 1 && r.most-r.least <= min(time.Second+now.Sub(r.since)/jitterShare, mostJitter)
+	return r.requests > 1 && r.most-r.least < min(time.Second+now.Sub(r.since)/jitterShare, mostJitter)
 }
 
 // steady reports whether the run shows an offset. It takes time to tell one from a backlog, but no backlog comes from the future.

@@ -265,9 +265,9 @@ func TestAnOffsetIsFoundThroughDelaysAndOutlastsAStrayDate(t *testing.T) {
 
 func TestNeitherABacklogNorARepeatedStrayDateIsAnOffset(t *testing.T) {
 	p := newPhone(t)
-	for _, pace := range []struct{ taken, sent time.Duration }{{time.Second, 0}, {time.Second, 400 * time.Millisecond}, {10 * time.Second, 5 * time.Second}} {
+	for i, pace := range []struct{ taken, sent time.Duration }{{time.Second, 0}, {time.Second, 400 * time.Millisecond}, {10 * time.Second, 5 * time.Second}} {
 		p.Advance(2 * time.Hour)
-		when := p.Now().Add(-time.Hour)
+		when := p.Now().Add(-time.Hour - time.Duration(i)*10*time.Minute)
 		for range 12 {
 			p.Advance(pace.sent)
 			when = when.Add(pace.taken)
