@@ -171,7 +171,7 @@ func (s *Stack) start(ctx context.Context) (err error) {
 	s.Gateway, err = launch(s, "gateway", func(conn *nats.Conn) (*gateway.Service, error) {
 		return gateway.Start(ctx, gateway.Config{
 			Conn: conn, Region: c.Region, Map: c.Map, Traffic: s.Traffic, Speeds: s.Speeds, Tokens: s.guard, Version: c.Version, Logger: c.Logger,
-			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles, OpenOSRM: c.OpenOSRM, Regions: c.Regions, CatchUp: catchUp,
+			Clock: c.Clock, Demo: c.Demo, Tiles: c.Tiles, OpenOSRM: c.OpenOSRM, Silence: c.Silence, Regions: c.Regions, CatchUp: catchUp,
 		})
 	})
 	return err

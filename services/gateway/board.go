@@ -35,6 +35,7 @@ func (s *Service) board(ctx context.Context) (*liveBoard, error) {
 	}
 	stale, spoil := context.WithCancel(s.streaming)
 	b := &liveBoard{Board: board.New(s.streetName), stale: stale}
+	b.Silence = s.config.Silence
 	l, leave := s.hub.listen(topic{})
 	context.AfterFunc(stale, leave)
 	sub, err := s.config.Conn.Subscribe(s.config.Region.Positions(), func(msg *nats.Msg) {

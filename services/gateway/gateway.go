@@ -38,6 +38,8 @@ type Config struct {
 	Regions map[events.Region]*url.URL
 	// OpenOSRM lets anybody use OSRM's routes, without a token.
 	OpenOSRM bool
+	// Silence is after how long with no sign of life a vehicle is shown as silent. Zero means events.Silence.
+	Silence time.Duration
 	// Clock replaces the wall clock in a simulation, and Demo lets users take over its vehicles.
 	Clock   func() time.Time
 	Demo    Demo
@@ -68,6 +70,7 @@ type Service struct {
 // Start returns a gateway that works until Stop. ctx bounds only the start.
 func Start(ctx context.Context, config Config) (*Service, error) {
 	config.Logger = cmp.Or(config.Logger, slog.Default())
+	config.Silence = cmp.Or(config.Silence, events.Silence)
 	s := &Service{config: config, mux: http.NewServeMux()}
 	var err error
 	if s.client, err = bus.NewClient(config.Conn, config.Region); err != nil {

@@ -7,8 +7,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/hailway/hailway/internal/stack"
 	st "github.com/hailway/hailway/internal/testkit/stacktest"
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/services/gateway/internal/board"
 )
 
 func TestAPhonesFixGivesTheSamePositionInEveryForm(t *testing.T) {
@@ -65,6 +67,21 @@ func TestEveryFormOfHeartbeatIsASignOfLife(t *testing.T) {
 		}
 	}
 	driver.Post("/osmand", `{}`).WantProblem(http.StatusBadRequest, "location")
+}
+
+func TestTheBoardShowsSilenceAfterTheTimeThatWasSet(t *testing.T) {
+	s := st.Start(t, st.Options{})
+	s.Restart(func(c *stack.Config) { c.Silence = 30 * time.Second })
+	driver := s.AddVehicle("cab", "3_3")
+	frames := st.Listen[board.FleetFrame](s.Dispatcher, "/v1/fleet/events")
+	waitUntil := func(state string) {
+		frames.Until(func(f board.FleetFrame) bool { return len(f.Vehicles) == 1 && f.Vehicles[0].State == state })
+	}
+	waitUntil("idle")
+	s.Advance(31 * time.Second)
+	waitUntil("silent")
+	driver.Post("/osmand", "id=cab&batt=80").OK()
+	waitUntil("idle")
 }
 
 func TestAPhoneIsNotMadeToRepeatAFixThatIsIgnored(t *testing.T) {

@@ -16,6 +16,9 @@ const Memory = time.Hour
 
 // Board is safe for concurrent use.
 type Board struct {
+	// Silence is after how long a vehicle is shown as silent. It may be changed before the board is used.
+	Silence time.Duration
+
 	street func(events.Place) string
 
 	mu       sync.Mutex
@@ -30,6 +33,8 @@ type vehicle struct {
 	VehicleRow
 	at   position
 	seen time.Time
+	// hasClockOffset is set if seen has been corrected for a wrong clock.
+	hasClockOffset bool
 }
 
 // position is in millionths of a degree, with a heading in whole degrees.
@@ -42,7 +47,7 @@ type task struct {
 
 // New returns an empty board. street gives the name of the street at a place.
 func New(street func(events.Place) string) *Board {
-	return &Board{street: street, numbers: map[string]int{}, rides: map[string]*ride{}, tasks: map[string]*task{}}
+	return &Board{Silence: events.Silence, street: street, numbers: map[string]int{}, rides: map[string]*ride{}, tasks: map[string]*task{}}
 }
 
 // Apply takes in an event, with its id in the streams, or 0 if it only shows a present state.
@@ -106,9 +111,12 @@ func (b *Board) putVehicle(from *events.Vehicle) {
 }
 
 func (v *vehicle) move(f *events.Fix) {
-	if f.Lon == nil || f.Lat == nil || f.Time.Before(v.seen) {
+	// A position's time goes back when the tracker finds that its device's clock is fast.
+	clockFound := f.ClockOffsetSeconds != nil && !v.hasClockOffset
+	if f.Lon == nil || f.Lat == nil || f.Time.Before(v.seen) && !clockFound {
 		return
 	}
+	v.hasClockOffset = f.ClockOffsetSeconds != nil
 	v.seen, v.at.lon, v.at.lat = f.Time, int32(math.Round(*f.Lon*1e6)), int32(math.Round(*f.Lat*1e6))
 	if f.Heading != nil {
 		v.at.heading = int32(math.Round(*f.Heading)+360) % 360

@@ -74,7 +74,7 @@ func (v *Viewer) Next(now time.Time) FleetFrame {
 func (v *Viewer) addVehicles(frame *FleetFrame) {
 	v.vehicles = append(v.vehicles, make([]vehicle, len(v.board.vehicles)-len(v.vehicles))...)
 	for n, is := range v.board.vehicles {
-		if is.State != offline && frame.Time.Sub(is.seen) > events.Silence {
+		if is.State != offline && frame.Time.Sub(is.seen) > v.board.Silence {
 			is.State = silent
 		}
 		was := &v.vehicles[n]
