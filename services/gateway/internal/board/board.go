@@ -104,6 +104,12 @@ func (b *Board) vehicle(id string) *vehicle {
 
 func (b *Board) putVehicle(from *events.Vehicle) {
 	v := b.vehicle(from.ID)
+	if v.Removed && !from.Removed { // until now its number has kept a late position from bringing it back
+		delete(b.numbers, from.ID)
+		v = b.vehicle(from.ID)
+	}
+	v.Label, v.Plate, v.DriverName = from.Label, from.Plate, from.DriverName
+	v.Trouble, v.Removed = troubleOf(from.Trouble), from.Removed
 	v.Seats, v.Taken, v.State = from.Seats, from.Seats-from.FreeSeats, stateOf(from)
 	if from.Position != nil {
 		v.move(from.Position)

@@ -154,3 +154,44 @@ func TestASecondOf5000MovingVehiclesTakesUnder100kB(t *testing.T) {
 		t.Errorf("%d moves take %d bytes: %v", len(frame.Moves)/4, len(data), err)
 	}
 }
+
+func TestTroubleIsSentWhenItBeginsAndWhenItEnds(t *testing.T) {
+	b := newBoard()
+	viewer := b.NewViewer()
+	show := func(trouble *events.Trouble) board.FleetFrame {
+		addVehicle(b, events.Vehicle{ID: "cab", Trouble: trouble})
+		addRide(b, 0, events.Ride{ID: "r", State: events.Assigned, Trouble: trouble})
+		return viewer.Next(noon)
+	}
+	stuck := events.Trouble{Cause: events.CauseStuck, Since: noon, Text: "it has not moved"}
+	if frame := show(&stuck); frame.Rides[0].Trouble != stuck || frame.Vehicles[0].Trouble != stuck {
+		t.Errorf("it begins with %+v", frame)
+	}
+	if frame := show(new(stuck)); len(frame.Rides)+len(frame.Vehicles) > 0 {
+		t.Errorf("it is sent again in %+v", frame)
+	}
+	if frame := show(nil); frame.Rides[0].Trouble.Cause != "" || frame.Vehicles[0].Trouble.Cause != "" {
+		t.Errorf("it ends with %+v", frame)
+	}
+}
+
+func TestARemovedVehicleStaysAwayUntilItIsAddedAgain(t *testing.T) {
+	b := newBoard()
+	addVehicle(b, events.Vehicle{ID: "cab", Position: new(fix("cab", 10, 45, 0, noon))})
+	viewer := b.NewViewer()
+	viewer.Next(noon)
+
+	addVehicle(b, events.Vehicle{ID: "cab", Removed: true})
+	b.Move([]events.Fix{fix("cab", 11, 45, 0, minute(1))})
+	if frame := viewer.Next(noon); len(frame.Vehicles) != 1 || !frame.Vehicles[0].Removed || frame.Moves != nil {
+		t.Errorf("its viewer gets %+v", frame)
+	}
+	if frame := b.NewViewer().Next(noon); frame.Vehicles != nil || frame.Moves != nil {
+		t.Errorf("a new viewer gets %+v", frame)
+	}
+
+	addVehicle(b, events.Vehicle{ID: "cab", Position: new(fix("cab", 12, 45, 0, minute(2)))})
+	if frame := viewer.Next(noon); len(frame.Vehicles) != 1 || frame.Vehicles[0].Removed || !slices.Equal(frame.Moves, []int32{1, 12e6, 45e6, 0}) {
+		t.Errorf("it comes back with %+v", frame)
+	}
+}

@@ -10,24 +10,27 @@ import (
 
 // RideRow is as much of a ride as a list shows.
 type RideRow struct {
-	ID      string           `json:"id"`
-	State   events.RideState `json:"state"`
-	Vehicle string           `json:"vehicle,omitempty"`
-	Rider   string           `json:"rider,omitempty"`
-	From    string           `json:"from" doc:"The street of the pickup, if it has a name."`
-	To      string           `json:"to" doc:"The street of the drop-off."`
-	Pickup  [2]float64       `json:"pickup" doc:"Longitude and latitude."`
-	Since   time.Time        `json:"since" doc:"From when its wait counts."`
-	ETA     time.Time        `json:"eta,omitzero" required:"false" doc:"At its next stop."`
-	EndedAt time.Time        `json:"ended_at,omitzero" required:"false"`
-	Late    bool             `json:"late,omitempty"`
-	After   uint64           `json:"after,omitempty,string" doc:"A Last-Event-ID that its own events follow, if one is known."`
+	ID       string           `json:"id"`
+	State    events.RideState `json:"state"`
+	Vehicle  string           `json:"vehicle,omitempty"`
+	Rider    string           `json:"rider,omitempty"`
+	From     string           `json:"from" doc:"The street of the pickup, if it has a name."`
+	To       string           `json:"to" doc:"The street of the drop-off."`
+	Pickup   [2]float64       `json:"pickup" doc:"Longitude and latitude."`
+	Since    time.Time        `json:"since" doc:"From when its wait counts."`
+	ETA      time.Time        `json:"eta,omitzero" required:"false" doc:"At its next stop."`
+	EndedAt  time.Time        `json:"ended_at,omitzero" required:"false"`
+	Late     bool             `json:"late,omitempty"`
+	Reserved bool             `json:"reserved,omitempty" doc:"It is assigned for later, and not yet in its vehicle's plan."`
+	Trouble  events.Trouble   `json:"trouble,omitzero" required:"false"`
+	After    uint64           `json:"after,omitempty,string" doc:"A Last-Event-ID that its own events follow, if one is known."`
 }
 
 type ride struct {
 	RideRow
 	version  uint64
 	seats    int
+	dropoff  [2]float64 // for which To was looked up
 	pickedUp time.Time
 	renewed  bool // its first promise was broken, whatever becomes of the later one
 }
@@ -39,10 +42,12 @@ func (b *Board) putRide(id uint64, from *events.Ride) {
 		b.rides[from.ID] = r
 	}
 	before := r.RideRow
-	round := func(degrees *float64) float64 { return math.Round(*degrees*1e6) / 1e6 }
-	if pickup := [2]float64{round(from.Pickup.Lon), round(from.Pickup.Lat)}; pickup != r.Pickup || from.Walk != nil {
-		r.Pickup, r.From, r.To = pickup, b.street(from.Pickup), b.street(from.Dropoff)
+	pickup, dropoff := pointOf(from.Pickup), pointOf(from.Dropoff)
+	if pickup != r.Pickup || dropoff != r.dropoff {
+		r.Pickup, r.From = pickup, b.street(from.Pickup)
+		r.dropoff, r.To = dropoff, b.street(from.Dropoff)
 	}
+	r.Reserved, r.Trouble = from.Reserved, troubleOf(from.Trouble)
 	r.State, r.Vehicle, r.Late, r.renewed = from.State, from.Vehicle, from.Late, from.Renewed
 	r.Since, r.pickedUp, r.EndedAt, r.ETA = cmp.Or(from.PickupAt, from.RequestedAt), from.PickedUpAt, from.EndedAt, time.Time{}
 	eta := from.PickupETA
@@ -55,4 +60,16 @@ func (b *Board) putRide(id uint64, from *events.Ride) {
 	if r.RideRow != before {
 		r.version = b.version
 	}
+}
+
+func pointOf(p events.Place) [2]float64 {
+	return [2]float64{math.Round(*p.Lon*1e6) / 1e6, math.Round(*p.Lat*1e6) / 1e6}
+}
+
+// troubleOf returns a copy, so that rows can be compared by value.
+func troubleOf(t *events.Trouble) events.Trouble {
+	if t == nil {
+		return events.Trouble{}
+	}
+	return *t
 }

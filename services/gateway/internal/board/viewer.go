@@ -13,7 +13,7 @@ const recent = 200
 // FleetFrame is what has changed since the frame before. A stream's first frame has everything.
 type FleetFrame struct {
 	Time     time.Time      `json:"time" doc:"On the server's clock."`
-	Vehicles []VehicleRow   `json:"vehicles,omitempty" doc:"Those that are new, or have another state or load."`
+	Vehicles []VehicleRow   `json:"vehicles,omitempty" doc:"Those that are new, or have changed."`
 	Moves    []int32        `json:"moves,omitempty" doc:"Four numbers for each vehicle that has moved: its number, how far east and north in millionths of a degree (at first from 0, 0), and its heading."`
 	Rides    []RideRow      `json:"rides,omitempty"`
 	Tasks    []*events.Task `json:"tasks,omitempty"`
@@ -28,6 +28,12 @@ type VehicleRow struct {
 	State  string `json:"state" enum:"offline,silent,idle,fetching,carrying,working"`
 	Seats  int    `json:"seats"`
 	Taken  int    `json:"taken" doc:"Seats."`
+
+	Label      string         `json:"label,omitempty"`
+	Plate      string         `json:"plate,omitempty"`
+	DriverName string         `json:"driver_name,omitempty"`
+	Trouble    events.Trouble `json:"trouble,omitzero" required:"false"`
+	Removed    bool           `json:"removed,omitempty" doc:"It has been deleted. If it is added again, it has another number."`
 }
 
 // Viewer remembers what one client has been sent. It serves one goroutine.
@@ -78,10 +84,13 @@ func (v *Viewer) addVehicles(frame *FleetFrame) {
 			is.State = silent
 		}
 		was := &v.vehicles[n]
+		if is.Removed && (was.ID == "" || was.Removed) {
+			continue
+		}
 		if is.VehicleRow != was.VehicleRow {
 			frame.Vehicles = append(frame.Vehicles, is.VehicleRow)
 		}
-		if is.at != was.at {
+		if is.at != was.at && !is.Removed {
 			frame.Moves = append(frame.Moves, int32(n), is.at.lon-was.at.lon, is.at.lat-was.at.lat, is.at.heading)
 		}
 		*was = is

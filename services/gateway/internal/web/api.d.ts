@@ -34,7 +34,7 @@ declare namespace Api {
 
   interface RideRow {
     id: string; state: RideState; vehicle?: string; rider?: string; from: string; to: string; pickup: LonLat;
-    since: string; eta?: string; ended_at?: string; late?: boolean; after?: string;
+    since: string; eta?: string; ended_at?: string; after?: string; reserved?: boolean; trouble?: Trouble;
   }
 
   type VehicleState = "offline" | "silent" | "idle" | "fetching" | "carrying" | "working";
@@ -50,7 +50,8 @@ declare namespace Api {
     served: number; unserved: number; mean_wait_seconds: number | null; late: number; on_time_share: number | null;
     history: { step_seconds: number } & Record<"waiting" | "served" | "mean_wait_seconds" | "occupancy" | "on_time_share", (number | null)[]>;
   }
-  interface Frame { time: string; vehicles?: VehicleRow[]; moves?: number[]; rides?: RideRow[]; tasks?: Task[]; figures?: Figures; traffic?: boolean }
+  type VehicleNews = Pick<Vehicle, "label" | "plate" | "driver_name" | "trouble" | "removed">;
+  interface Frame { time: string; vehicles?: (VehicleRow & VehicleNews)[]; moves?: number[]; rides?: RideRow[]; tasks?: Task[]; figures?: Figures; traffic?: boolean }
 
   interface Directory { name: string; places: number }
   interface Upload { places: number; skipped: { row: number; reason: string }[]; skipped_rows: number }

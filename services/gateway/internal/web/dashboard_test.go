@@ -79,7 +79,7 @@ func TestTheShareOnTimeCountsALateRide(t *testing.T) {
 	desk.see("#figures", "On time 50% 1 late")
 }
 
-func TestRidesInTroubleComeFirstAndCanBeReassignedOrCancelled(t *testing.T) {
+func TestRidesWithoutAVehicleComeFirstAndAnyCanBeReassignedOrCancelled(t *testing.T) {
 	w := startTown(t, "", st.Options{})
 	w.AddVehicle("near", "5_5", autoAccept)
 	w.AddVehicle("far", "9_9", autoAccept)
@@ -87,8 +87,7 @@ func TestRidesInTroubleComeFirstAndCanBeReassignedOrCancelled(t *testing.T) {
 	stuck := w.Book("6_2", "9_2", st.JSON{"rider": "bob", "seats": 6})
 	w.Advance(time.Minute)
 	desk := w.dashboard(w.desktop())
-	desk.see("#filter", "1 in trouble")
-	desk.see("#list li:first-child", "bob", "No vehicle")
+	desk.see("#list li:first-child", "bob", "Searching")
 
 	desk.write("Search", "ann")
 	desk.see("#list li:first-child", "ann")

@@ -14,6 +14,12 @@ export class Vehicle extends Glider {
   look = "offline";
   seats = 0;
   load = 0;
+  /** Its label, or else its id. */
+  name = "";
+  plate = "";
+  driver = "";
+  /** @type {Api.Trouble | undefined} */
+  trouble;
   /** Its last fix, in millionths of a degree. */
   lon = 0;
   lat = 0;
@@ -46,9 +52,11 @@ export class Fleet {
   /** @param {Api.Frame} frame @param {boolean} first says that it holds everything, so that all else is gone. */
   take({ vehicles = [], moves = [], rides = [], tasks = [] }, first) {
     if (first) this.#forget();
-    for (const { number, id, state, seats, taken } of vehicles) {
+    for (const { number, id, state, seats, taken, label = id, plate = "", driver_name: driver = "", trouble, removed } of vehicles) {
       const vehicle = (this.#numbered[number] ??= new Vehicle(id));
-      this.vehicles.set(id, Object.assign(vehicle, { look: state, seats, load: taken }));
+      Object.assign(vehicle, { look: state, seats, load: taken, name: label, plate, driver, trouble });
+      if (removed) this.vehicles.delete(id);
+      else this.vehicles.set(id, vehicle);
     }
     for (let i = 0, time = performance.now(); i < moves.length; i += 4) {
       const vehicle = this.#numbered[moves[i]];
@@ -64,6 +72,16 @@ export class Fleet {
   placed(id) {
     const vehicle = this.vehicles.get(id ?? "");
     return vehicle?.placed ? vehicle : undefined;
+  }
+
+  /** @param {string} id is a vehicle's. */
+  nameOf(id) { return this.vehicles.get(id)?.name ?? id; }
+
+  /** What is in trouble. A vehicle counts only if none of its rides stands for it. */
+  get troubled() {
+    const rides = [...this.rides.values()].filter((ride) => ride.trouble);
+    const vehicles = [...this.vehicles.values()].filter(({ id, trouble }) => trouble && !rides.some((ride) => ride.vehicle === id));
+    return { rides, vehicles };
   }
 
   /** The rides that are due and not yet picked up. */

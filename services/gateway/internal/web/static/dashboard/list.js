@@ -42,17 +42,18 @@ export class List {
 
   render() {
     const { fleet } = this.#desk;
-    const [rides, tasks] = [[...fleet.rides.values()].map(rideRow), [...fleet.tasks.values()].map(taskRow)];
-    const vehicles = this.#tab === "Vehicles" || this.#search ? [...fleet.vehicles.values()].map(vehicleRow) : [];
-    const jobs = [...rides, ...tasks];
-    const rows = this.#matching({ All: [...jobs, ...vehicles], Rides: rides, Tasks: tasks, Vehicles: vehicles }[this.#tab]);
+    const { troubled } = fleet;
+    const rides = [...fleet.rides.values()].map((ride) => rideRow(ride, fleet));
+    const tasks = [...fleet.tasks.values()].map(taskRow);
+    const vehicles = (this.#tab === "Vehicles" || this.#search ? [...fleet.vehicles.values()] : troubled.vehicles).map(vehicleRow);
+    const rows = this.#matching({ All: [...rides, ...tasks, ...vehicles], Rides: rides, Tasks: tasks, Vehicles: vehicles }[this.#tab]);
     /** @param {Row} row */
     const place = (row) => (this.#held ? this.#places.get(keyOf(row)) : undefined) ?? this.#limit;
     rows.sort((a, b) => a.status.rank - b.status.rank || a.order - b.order);
     const shown = rows.map((row) => ({ row, at: place(row) })).sort((a, b) => a.at - b.at).slice(0, this.#limit).map(({ row }) => row);
     this.#places = new Map(shown.map((row, i) => [keyOf(row), i]));
 
-    this.#renderFilter(jobs.filter((row) => inTrouble(row.status)).length);
+    this.#renderFilter(troubled.rides.length + troubled.vehicles.length);
     const empty = !fleet.known ? loading("Loading") : hint(this.#search ? `Nothing matches “${this.#search}”.` : tabs[this.#tab]);
     patch(byId("list"), ...shown.map((row) => this.#item(row)),
       rows.length === 0 && h("li", { class: "end" }, empty),
@@ -66,8 +67,8 @@ export class List {
   #matching(rows) {
     const terms = this.#search.toLowerCase().split(/\s+/);
     return !this.#search ? rows : rows.filter((row) => {
-      const { title, detail } = row.words();
-      const text = `${title} ${detail} ${row.status.text} ${row.kind}`.toLowerCase();
+      const { title, detail, unseen = "" } = row.words();
+      const text = `${title} ${detail} ${unseen} ${row.status.text} ${row.kind}`.toLowerCase();
       return terms.every((term) => text.includes(term) || (term.length >= 8 && row.id.includes(term)));
     });
   }

@@ -9,6 +9,7 @@ import { openGate, signIn, signOut } from "../lib/signin.js";
 import { follow } from "../lib/stream.js";
 import { toggleTheme } from "../lib/theme.js";
 import { iconButton } from "../lib/widgets.js";
+import { Alarm } from "./alarm.js";
 import { Desk } from "./desk.js";
 import { showFigures } from "./figures.js";
 
@@ -20,10 +21,12 @@ openGate();
 patch(byId("region"), session.demo ? "Demo city" : session.region === "default" ? "Dispatch" : session.region);
 patch(byId("menu"),
   h("a", { class: "button", href: "/driver", target: "_blank", "aria-label": "Driver's page" }, icon("phone"), h("span", {}, "Driver's page")),
+  h("span", { id: "sound" }),
   iconButton("theme", "Light or dark", toggleTheme),
   iconButton("leave", "Sign out", () => signOut("dispatcher")));
 
 const desk = new Desk(session);
+const alarm = new Alarm();
 showFigures(undefined);
 
 follow("/v1/fleet/events", {
@@ -34,6 +37,7 @@ follow("/v1/fleet/events", {
     showConnection(true);
     if (frame.figures) showFigures(frame.figures);
     desk.take(frame, first);
+    alarm.take(desk.fleet);
   },
   lost: () => showConnection(false),
 });

@@ -145,8 +145,8 @@ export class Scene {
     }
     for (const vehicle of fleet.vehicles.values()) {
       if (!nearer(vehicle)) continue;
-      const doing = vehicle.load > 0 ? `${count(vehicle.load, "seat")} taken` : vehicleStatus[vehicle.look].text;
-      best = { kind: "vehicle", id: vehicle.id, world: vehicle, label: `${vehicle.id} · ${doing}` };
+      const doing = vehicle.load > 0 && !vehicle.trouble ? `${count(vehicle.load, "seat")} taken` : vehicleStatus(vehicle).text;
+      best = { kind: "vehicle", id: vehicle.id, world: vehicle, label: `${vehicle.name} · ${doing}` };
     }
     return best;
   }

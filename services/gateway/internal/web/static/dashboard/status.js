@@ -1,12 +1,12 @@
-// What the states of rides, tasks and vehicles are called, and which of them mean trouble.
+// What the states of rides, tasks and vehicles are called. What is in trouble is for the server to say.
 
 import { secondsUntil } from "../lib/clock.js";
 
 /** A list is sorted by rank, the least first. @typedef {{text: string, tone: string, rank: number}} Status */
 
-const [trouble, failed, unassigned, underWay, aboard, resting] = [0, 1, 2, 3, 4, 5];
-/** All in seconds: how long a ride may lack a vehicle, how near a task without one may come to its deadline, and how long a failure stays on top. */
-const patience = 45;
+const [troubled, urgent, unassigned, underWay, aboard, resting] = [0, 1, 2, 3, 4, 5];
+/** All in seconds: how far ahead a ride counts as booked for later, how near a task without one may come to its deadline, and how long a failure stays on top. */
+const later = 45;
 const closeDeadline = 300;
 const freshFailure = 120;
 
@@ -14,22 +14,29 @@ const freshFailure = 120;
 const status = (text, tone, rank) => ({ text, tone, rank });
 
 /** @param {string} text @param {string | undefined} ended */
-const failure = (text, ended) => status(text, "trouble", ended && -secondsUntil(ended) < freshFailure ? failed : resting);
+const failure = (text, ended) => status(text, "trouble", ended && -secondsUntil(ended) < freshFailure ? urgent : resting);
 
 /** @param {Status} of */
-export const inTrouble = ({ rank }) => rank <= failed;
+export const inTrouble = ({ rank }) => rank === troubled;
 
-/** @param {Pick<Api.RideRow, "state" | "since" | "late" | "ended_at">} ride */
-export function rideStatus({ state, since, late, ended_at: ended }) {
-  if (late && !ended) return status("Late", "trouble", trouble);
+/** @type {Record<string, string>} */
+const causes = {
+  silent: "No signal", stuck: "Not moving", no_way: "No way", late: "Late",
+  not_picked_up: "Not picked up", passed_dropoff: "Passed drop-off", stranded: "Stranded",
+};
+
+/** @param {Api.Trouble} trouble */
+const troubleStatus = ({ cause }) => status(causes[cause] ?? "In trouble", "trouble", troubled);
+
+/** @param {Pick<Api.RideRow, "state" | "since" | "trouble" | "reserved" | "ended_at">} ride */
+export function rideStatus({ state, since, trouble, reserved, ended_at: ended }) {
+  if (trouble) return troubleStatus(trouble);
+  if (reserved && !ended) return status("Reserved", "quiet", aboard);
   switch (state) {
     case "searching":
-    case "offered": {
-      const waited = -secondsUntil(since);
-      if (waited > patience) return status("No vehicle", "trouble", trouble);
-      if (waited < -patience) return status("Booked ahead", "quiet", aboard);
+    case "offered":
+      if (secondsUntil(since) > later) return status("Booked ahead", "quiet", aboard);
       return status(state === "offered" ? "Offered" : "Searching", "quiet", unassigned);
-    }
     case "assigned": return status("Assigned", "pickup", underWay);
     case "arrived": return status("At the pickup", "pickup", underWay);
     case "onboard": return status("On board", "dropoff", aboard);
@@ -44,7 +51,7 @@ export function taskStatus({ state, deadline, ended_at: ended }) {
   switch (state) {
     case "searching":
     case "offered":
-      if (secondsUntil(deadline) < closeDeadline) return status("No vehicle", "trouble", trouble);
+      if (secondsUntil(deadline) < closeDeadline) return status("No vehicle", "trouble", urgent);
       return status(state === "offered" ? "Offered" : "Searching", "quiet", unassigned);
     case "assigned": return status("Assigned", "task", underWay);
     case "complete": return status("Complete", "quiet", resting);
@@ -54,11 +61,14 @@ export function taskStatus({ state, deadline, ended_at: ended }) {
 }
 
 /** @type {Record<Api.VehicleState, Status>} */
-export const vehicleStatus = {
+export const vehicleStates = {
   carrying: status("With riders", "dropoff", underWay),
   fetching: status("To a pickup", "pickup", underWay),
   working: status("On a task", "task", underWay),
   idle: status("Free", "quiet", aboard),
-  silent: status("No signal", "trouble", trouble),
+  silent: status("No signal", "quiet", unassigned),
   offline: status("Offline", "quiet", resting),
 };
+
+/** @param {{look: Api.VehicleState, trouble?: Api.Trouble}} vehicle */
+export const vehicleStatus = ({ look, trouble }) => (trouble ? troubleStatus(trouble) : vehicleStates[look]);

@@ -1,6 +1,7 @@
 // The page's client of the public API.
 
 import { Client, path } from "/client/hailway.js";
+import { sentence } from "./format.js";
 
 export { HailwayError as ApiError, newKey as uniqueKey, path } from "/client/hailway.js";
 
@@ -26,7 +27,4 @@ export const streetAt = ([lon, lat], anyRoad = false) =>
   call("GET", path`/v1/map/street?lon=${lon.toFixed(7)}&lat=${lat.toFixed(7)}&any_road=${String(anyRoad)}`);
 
 /** Returns an error as a sentence. @param {unknown} error */
-export function explain(error) {
-  const text = error instanceof Error ? error.message : String(error);
-  return text.charAt(0).toUpperCase() + text.slice(1) + (text.endsWith(".") ? "" : ".");
-}
+export const explain = (error) => sentence(error instanceof Error ? error.message : String(error));

@@ -40,6 +40,9 @@ export const exactTime = (time) => seconds.format(new Date(time));
 /** @param {string} time */
 export const fromNow = (time) => (secondsUntil(time) < 5 ? "now" : `in ${duration(secondsUntil(time))}`);
 
+/** @param {string} text */
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1) + (/[.?]$/.test(text) ? "" : ".");
+
 /** @param {string} name */
 export const street = (name) => name || "Unnamed road";
 

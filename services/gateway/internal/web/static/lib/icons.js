@@ -24,6 +24,8 @@ const paths = {
   leave: "M10 4H5v16h5M15 8l4 4-4 4M19 12H9",
   phone: "M8 3h8a1 1 0 0 1 1 1v16a1 1 0 0 1-1 1H8a1 1 0 0 1-1-1V4a1 1 0 0 1 1-1zM11 18h2",
   home: "M4 11l8-7 8 7v9H4zM10 20v-6h4v6",
+  sound: "M4 9v6h4l5 4V5L8 9zM16.5 9a4 4 0 0 1 0 6M19 6.5a8 8 0 0 1 0 11",
+  mute: "M4 9v6h4l5 4V5L8 9zM17 9.5l5 5M22 9.5l-5 5",
   power: "M12 3v8M7 6.5a8 8 0 1 0 10 0",
 };
 

@@ -1,7 +1,7 @@
 // The history of a ride, told from its events.
 
 import { h } from "../../lib/dom.js";
-import { exactTime } from "../../lib/format.js";
+import { exactTime, sentence } from "../../lib/format.js";
 
 /** @typedef {{time: string, text: string}} Entry */
 
@@ -25,9 +25,16 @@ export class History {
 
   /** @param {Api.Event} event */
   add({ type, time, ride }) {
-    const text = ride && sentences[type]?.(ride, this.#before);
-    if (text) this.#told.push({ time, text });
-    this.#before = ride ?? this.#before;
+    if (!ride) return;
+    const before = this.#before;
+    const { notice, trouble } = ride;
+    const texts = [
+      notice && notice.time !== before?.notice?.time && sentence(notice.text),
+      sentences[type]?.(ride, before),
+      trouble && trouble.cause !== before?.trouble?.cause && trouble.cause !== "late" && sentence(trouble.text),
+    ];
+    for (const text of texts) if (text) this.#told.push({ time, text });
+    this.#before = ride;
   }
 
   /** The steps come from the ride itself, which knows them even when the log has dropped its events. @param {Api.Ride} ride */

@@ -94,10 +94,10 @@ export class NearestPanel extends Panel {
 
   /** @param {Api.NearVehicle} near @param {number} index */
   #item({ id, seconds }, index) {
-    const status = vehicleStatus[this.desk.fleet.vehicles.get(id)?.look ?? "idle"];
+    const status = vehicleStatus(this.desk.fleet.vehicles.get(id) ?? { look: "idle" });
     return h("li", { "data-key": id }, h("button", { class: "item", onclick: () => this.desk.choose("vehicle", id) },
       h("span", { class: `marker ${status.tone}` }, index + 1),
-      h("span", { class: "what" }, h("b", {}, id), h("small", {}, status.text)),
+      h("span", { class: "what" }, h("b", {}, this.desk.fleet.nameOf(id)), h("small", {}, status.text)),
       h("span", { class: "when" }, h("b", {}, stopwatch(seconds)))));
   }
 

@@ -1,15 +1,17 @@
-// One ride: where it stands, its way and its history. A dispatcher may cancel it, or give it to another vehicle.
+// One ride: where it stands, its way and its history. A dispatcher may end it, take its steps, or give it to another vehicle.
 
 import { ApiError, call, path, streetAt, toPoint } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
 import { duration, fromNow, shortId, street, timeOfDay } from "../../lib/format.js";
 import { jobOf } from "../../lib/legs.js";
 import { follow, oneAtATime } from "../../lib/stream.js";
-import { badge, button, facts, hint, loading, row } from "../../lib/widgets.js";
+import { badge, button, facts, hint, loading } from "../../lib/widgets.js";
 import { rideStatus } from "../status.js";
+import { Actions } from "./actions.js";
 import { History } from "./history.js";
 import { Panel } from "./panel.js";
 import { Reassignment } from "./reassignment.js";
+import { noticeNote, rideActions, troubleNote } from "./trouble.js";
 
 /** @import { Pen } from "../../map/pen.js" */
 
@@ -24,6 +26,7 @@ export class RidePanel extends Panel {
   #reassignment;
   /** Whether the server no longer has it. */
   #gone = false;
+  #actions = new Actions(this.work, () => this.desk.refresh());
   #load = oneAtATime(() => this.#fetch(), (error) => {
     this.#gone = error instanceof ApiError && error.status === 404;
     this.work.fail(this.#gone ? "the server no longer keeps this ride" : error);
@@ -52,7 +55,8 @@ export class RidePanel extends Panel {
     /** @type {Api.Ride} */
     const ride = await call("GET", path`/v1/rides/${this.id}`);
     const [ends, first] = [[toPoint(ride.pickup), toPoint(ride.dropoff)], !this.#ride];
-    if (first) this.#streets = await Promise.all(ends.map((point) => streetAt(point).then(({ name }) => name)));
+    const moved = !this.#ride || String(ends) !== String([toPoint(this.#ride.pickup), toPoint(this.#ride.dropoff)]);
+    if (moved) this.#streets = await Promise.all(ends.map((point) => streetAt(point).then(({ name }) => name)));
     this.#way = await wayOf(ride);
     this.#ride = ride;
     if (!canChange(ride)) this.#reassignment = undefined;
@@ -73,15 +77,17 @@ export class RidePanel extends Panel {
     const { work } = this;
     const ride = this.#ride;
     if (!ride) return [work.problem() || loading("Loading the ride")];
-    const vehicle = ride.vehicle ? button(ride.vehicle, () => this.desk.choose("vehicle", ride.vehicle), { class: "link" }) : "–";
+    const name = this.desk.fleet.nameOf(ride.vehicle);
+    const vehicle = ride.vehicle ? button(name, () => this.desk.choose("vehicle", ride.vehicle), { class: "link" }) : "–";
     return [
+      troubleNote(ride.trouble),
       h("ol", {}, this.#end(0, ride.pickup_eta, ride.pickup_by, ride.picked_up_at), this.#end(1, ride.dropoff_eta, ride.dropoff_by, ride.ended_at)),
       facts(["Vehicle", vehicle], ["Seats", ride.shared ? ride.seats : `${ride.seats}, private`], ["Direct", duration(ride.direct_seconds)]),
       ride.rider && hint(`Rider: ${ride.rider}`),
+      ride.reserved && hint(`Reserved for ${name}, whose plan it enters an hour before the pickup.`),
+      ride.notice && noticeNote(ride.notice),
       work.problem(),
-      canChange(ride) && (this.#reassignment?.render() ||
-        work.question("Cancel ride", "Cancel this ride?", () => call("POST", path`/v1/rides/${this.id}/cancel`).then(this.#load)) ||
-        row(ride.state !== "arrived" && work.button(ride.state === "assigned" ? "Reassign" : "Assign", () => this.#reassign(ride)), work.ask("Cancel ride"))),
+      this.#reassignment?.render() ?? this.#actions.render(rideActions(ride, name, () => this.#reassign(ride))),
       h("h3", {}, "History"),
       this.#history.render(ride),
     ];
@@ -89,15 +95,17 @@ export class RidePanel extends Panel {
 
   /** @param {0 | 1} end @param {string | null} eta @param {string} promise @param {string | undefined} done */
   #end(end, eta, promise, done) {
+    const cause = this.#ride?.trouble?.cause;
+    const believable = done || (cause !== "silent" && cause !== "stuck"); // an ETA assumes that the vehicle drives on
     return h("li", { class: "item" },
       h("span", { class: end ? "marker dropoff" : "marker pickup" }, "AB"[end]),
       h("span", { class: "what" }, h("b", {}, street(this.#streets[end])), h("small", {}, `${end ? "Drop-off" : "Pickup"}, promised by ${timeOfDay(promise)}`)),
-      eta && h("span", { class: "when" }, h("b", {}, done ? timeOfDay(eta) : fromNow(eta))));
+      eta && believable && h("span", { class: "when" }, h("b", {}, done ? timeOfDay(eta) : fromNow(eta))));
   }
 
   /** @param {Api.Ride} ride */
   async #reassign(ride) {
-    this.#reassignment = await Reassignment.begin(ride, this.work, () => {
+    this.#reassignment = await Reassignment.begin(ride, this.desk.fleet, this.work, () => {
       this.#reassignment = undefined;
       this.work.clear();
       this.#load();
@@ -135,8 +143,8 @@ export class RidePanel extends Panel {
 const canChange = (ride) => !ride.ended_at && ride.state !== "onboard";
 
 /** Returns the way by its vehicle's plan, or else the direct one. @param {Api.Ride} ride */
-async function wayOf({ id, state, vehicle, pickup, dropoff }) {
-  if (state !== "assigned" && state !== "arrived" && state !== "onboard") {
+async function wayOf({ id, state, reserved, vehicle, pickup, dropoff }) {
+  if (reserved || (state !== "assigned" && state !== "arrived" && state !== "onboard")) {
     const direct = await call("POST", "/v1/route", { from: pickup, to: dropoff }).catch(() => undefined);
     return { toPickup: [], aboard: direct ? [direct.geometry.coordinates] : [] };
   }

@@ -7,11 +7,13 @@ import { icon } from "../../lib/icons.js";
 import { badge, facts, hint, loading } from "../../lib/widgets.js";
 import { outline } from "../../map/geo.js";
 import { taskStatus } from "../status.js";
+import { Actions } from "./actions.js";
 import { Panel } from "./panel.js";
 
 export class TaskPanel extends Panel {
   /** @type {Api.Task | undefined} */
   #task;
+  #actions = new Actions(this.work, () => this.desk.refresh());
 
   start() {
     this.work.run(async () => {
@@ -41,7 +43,7 @@ export class TaskPanel extends Panel {
       workers.length > 0 && h("ul", {}, ...workers.map((id) => this.#worker(id, task))),
       workers.length === 0 && !task.ended_at && hint("It is offered to vehicles that pass the area with little detour."),
       work.problem(),
-      !task.ended_at && (work.question("Cancel task", "Cancel this task?", cancel) || work.ask("Cancel task")),
+      !task.ended_at && this.#actions.render([{ label: "Cancel task", tone: "danger", question: "Cancel this task?", run: cancel }]),
     ];
   }
 
