@@ -142,6 +142,10 @@ func TestNewTroubleSoundsOnlyIfTheDispatcherWantsIt(t *testing.T) {
 func TestADispatcherEditsAndRemovesAVehicle(t *testing.T) {
 	w := startTown(t, "", st.Options{})
 	w.AddVehicle("cab", "2_5")
+	for range 8 {
+		w.Advance(15 * time.Second)
+		w.Send(events.Fix{Vehicle: "cab", Place: st.Node("2_5"), Time: w.Now().Add(3 * time.Minute)})
+	}
 	later := w.Book("2_5", "6_5", st.JSON{"rider": "ann", "pickup_at": w.Now().Add(5 * time.Hour)})
 	w.Dispatcher.Post("/v1/rides/"+later.ID+"/assign", st.JSON{"vehicle": "cab"}).OK()
 	desk := w.dashboard(w.phone())
@@ -156,7 +160,7 @@ func TestADispatcherEditsAndRemovesAVehicle(t *testing.T) {
 	desk.do(chromedp.Click(chromedp.CSS(".check input")))
 	desk.wantFit()
 	desk.press("Save")
-	desk.see("#panel", "Blue van", "cab · HW 123 · Zoë · Managed", "0 of 7", "Tags:", "wheelchair", "ramp")
+	desk.see("#panel", "Blue van", "cab · HW 123 · Zoë · Managed", "0 of 7", "Tags:", "wheelchair", "ramp", "clock is 3 min fast")
 	if v := w.Vehicle("cab"); !v.Managed || len(v.Tags) != 2 || !v.Online {
 		t.Errorf("the vehicle is %+v", v)
 	}

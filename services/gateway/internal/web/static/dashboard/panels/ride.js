@@ -122,7 +122,7 @@ export class RidePanel extends Panel {
   /** @returns {[string, string][]} */
   vehicles() {
     const own = this.#ride && !this.#ride.ended_at ? this.#ride.vehicle : "";
-    return [[own, own], ...(this.#reassignment?.vehicles() ?? [])];
+    return [[own, this.desk.fleet.nameOf(own)], ...(this.#reassignment?.vehicles() ?? [])];
   }
 
   /** @param {Pen} pen */

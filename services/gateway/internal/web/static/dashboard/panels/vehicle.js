@@ -113,7 +113,7 @@ export class VehiclePanel extends Panel {
   }
 
   /** @returns {[string, string][]} */
-  vehicles() { return [[this.id, this.id]]; }
+  vehicles() { return [[this.id, this.title()]]; }
 
   /** @param {Pen} pen */
   drawGround(pen) { drawLegs(pen, this.#itinerary?.legs ?? []); }
