@@ -39,9 +39,13 @@ declare namespace Api {
 
   type VehicleState = "offline" | "silent" | "idle" | "fetching" | "carrying" | "working";
   interface VehicleRow { number: number; id: string; state: VehicleState; seats: number; taken: number }
-  interface Leg { stop?: Stop; street: string; route?: Route; title?: string; rider?: string; arrived?: boolean }
+  interface Turn { type: string; modifier: string; exit?: number; street: string; meters: number }
+  interface Leg {
+    stop?: Stop; street: string; cross_street?: string; route?: Route; turns?: Turn[]; title?: string; rider?: string;
+    arrived?: boolean; tags?: string[]; private?: boolean; pickup_at?: string; no_show_from?: string;
+  }
   interface OfferedLegs extends Offer { legs: Leg[] }
-  interface Itinerary { time: string; vehicle: Vehicle; legs: Leg[]; offers: OfferedLegs[] }
+  interface Itinerary { time: string; vehicle: Vehicle; legs: Leg[]; move_to?: Leg; offers: OfferedLegs[] }
   interface NearVehicle { id: string; seconds: number }
   interface Watch { id: string; vehicles: NearVehicle[] }
 

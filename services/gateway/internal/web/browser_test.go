@@ -3,6 +3,7 @@ package web_test
 import (
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"strings"
 	"sync"
@@ -37,15 +38,31 @@ type tab struct {
 	excused []string // the words of errors that the test brings about
 }
 
+// shared is the one browser of all tests. Each test's server is an origin of its own, so they share no storage.
+var shared struct {
+	once sync.Once
+	ctx  context.Context
+	stop func()
+	err  error
+}
+
+func TestMain(m *testing.M) {
+	_ = flag.Set("test.parallel", "4") // unless the command says otherwise: the tests mostly wait for pages, and not for processors
+	m.Run()
+	if shared.stop != nil {
+		shared.stop()
+	}
+}
+
 // startBrowser returns the context in which tabs are opened.
 func startBrowser(t *testing.T) context.Context {
 	t.Helper()
-	ctx, stop, err := chromium.Start(context.WithoutCancel(t.Context()), testenv.Program(t, "chromium"))
-	if err != nil {
-		t.Fatal(err)
+	program := testenv.Program(t, "chromium")
+	shared.once.Do(func() { shared.ctx, shared.stop, shared.err = chromium.Start(context.Background(), program) })
+	if shared.err != nil {
+		t.Fatal(shared.err)
 	}
-	t.Cleanup(stop)
-	return ctx
+	return shared.ctx
 }
 
 // newTab opens an empty window, as one behind another would draw no frames.
@@ -210,7 +227,7 @@ func (p *tab) clickMap(east, north float64) {
 func (p *tab) allowPosition(setting browser.PermissionSetting) {
 	p.t.Helper()
 	_, err := chromedp.CallBrowser(p.ctx, browser.SetPermission, browser.SetPermissionParams{
-		Permission: &browser.PermissionDescriptor{Name: "geolocation"}, Setting: setting,
+		Permission: &browser.PermissionDescriptor{Name: "geolocation"}, Setting: setting, Origin: p.server,
 	})
 	p.check(err)
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/hailway/hailway/clients/js"
 )
 
-// mountClient serves the JavaScript client's modules under /client/.
-func mountClient(mux *http.ServeMux) error {
+// mountClient serves the JavaScript client's modules under /client/, and adds them to the edition of the driver's page.
+func mountClient(mux *http.ServeMux, stored edition) error {
 	modules, err := js.Source.ReadDir("src")
 	if err != nil {
 		return err
@@ -19,6 +19,7 @@ func mountClient(mux *http.ServeMux) error {
 			return err
 		}
 		mux.Handle("GET /client/"+module.Name(), NewFile(mediaTypes[".js"], data))
+		stored.add("/client/"+module.Name(), data)
 	}
 	return nil
 }

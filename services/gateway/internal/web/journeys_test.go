@@ -32,9 +32,14 @@ func TestARideGoesFromTwoClicksThroughTheDriversPageToComplete(t *testing.T) {
 	driver.press("Accept")
 	desk.see("#list", "Street 5 → Avenue 8", "Assigned")
 	w.Advance(40 * time.Second)
-	for _, step := range []string{"Arrived", "Picked up", "Dropped off"} {
-		driver.press(step)
-	}
+	driver.standAt(550, 500)
+	driver.visit("/driver") // which sets the phone's clock by the server's
+	driver.see("#connection", "Live")
+	driver.press("Arrived")
+	driver.press("Picked up")
+	driver.standAt(800, 750)
+	driver.see("#sheet", "Drop off", "Here")
+	driver.press("Dropped off")
 	driver.see("#sheet", "Waiting for an offer")
 	desk.see("#panel", "Complete", "Booked", "Assigned to cab", "The vehicle arrived", "Picked up", "Dropped off")
 	desk.see("#figures", "Served 1", "Mean wait 0:40")
@@ -46,8 +51,8 @@ func TestARideGoesFromTwoClicksThroughTheDriversPageToComplete(t *testing.T) {
 
 func TestATaskIsDrawnOnTheMapAndFinishedByADriver(t *testing.T) {
 	w := startTown(t, "", st.Options{})
-	w.AddVehicle("cab", "5_4")
-	desk, driver := w.dashboard(w.desktop()), w.driversPage(400)
+	w.AddVehicle("cab", "5_5")
+	desk, driver := w.dashboard(w.desktop()), w.driversPage(500)
 	desk.press("Task")
 	desk.clickMap(600, 600)
 	desk.clickMap(720, 600)
@@ -85,7 +90,7 @@ func TestBothPagesCatchUpAfterARestart(t *testing.T) {
 		p.see("#outage", "No connection")
 	}
 	w.Restart()
-	w.Move("cab", "6_5")
+	driver.standAt(900, 500)
 	w.Step(before.ID, "arrive", "pickup")
 	w.Book("0_9", "0_7", st.JSON{"rider": "newcomer", "seats": 6})
 

@@ -3,6 +3,7 @@
 package web
 
 import (
+	"cmp"
 	"embed"
 	"fmt"
 	"io/fs"
@@ -16,13 +17,14 @@ import (
 var static embed.FS
 
 // policy allows no inline code or style, no HTML made from strings, and no other host but that of the tiles.
-const policy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; worker-src 'self'; " +
-	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types painter; img-src 'self'"
+const policy = "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; worker-src 'self'; manifest-src 'self'; " +
+	"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types painter driver-worker; img-src 'self'"
 
 // mediaTypes does not depend on the system's table, which may call a module text/plain.
 var mediaTypes = map[string]string{
 	".html": "text/html; charset=utf-8", ".js": "text/javascript; charset=utf-8",
 	".css": "text/css; charset=utf-8", ".svg": "image/svg+xml",
+	".png": "image/png", ".webmanifest": "application/manifest+json",
 }
 
 var pages = map[string]string{"static/dashboard.html": "/{$}", "static/driver.html": "/driver"}
@@ -33,24 +35,45 @@ func Mount(mux *http.ServeMux, tiles string) error {
 	if err != nil {
 		return err
 	}
-	if err := mountClient(mux); err != nil {
-		return err
-	}
-	return fs.WalkDir(static, "static", func(name string, entry fs.DirEntry, err error) error {
-		mediaType := mediaTypes[path.Ext(name)]
-		if err != nil || entry.IsDir() || mediaType == "" {
-			return err
-		}
-		data, err := static.ReadFile(name)
-		route, file := "/"+name, NewFile(mediaType, data)
-		if page, ok := pages[name]; ok {
-			route = page
-		}
+	rules := strings.TrimSpace(policy + " " + origin)
+	serve := func(route string, file *File) {
 		mux.HandleFunc("GET "+route, func(w http.ResponseWriter, r *http.Request) {
-			w.Header().Set("Content-Security-Policy", strings.TrimSpace(policy+" "+origin))
+			w.Header().Set("Content-Security-Policy", rules)
 			w.Header().Set("Referrer-Policy", "strict-origin")
 			file.ServeHTTP(w, r)
 		})
+	}
+	stored := edition{}
+	if err := mountClient(mux, stored); err != nil {
+		return err
+	}
+	if err := mountStatic(serve, stored); err != nil {
+		return err
+	}
+	worker, err := stored.worker(rules)
+	if err != nil {
+		return err
+	}
+	serve(workerRoute, NewFile(mediaTypes[".js"], worker))
+	return nil
+}
+
+// mountStatic serves the pages' own files, and adds those of the driver's page to its edition.
+func mountStatic(serve func(route string, file *File), stored edition) error {
+	return fs.WalkDir(static, "static", func(name string, entry fs.DirEntry, err error) error {
+		mediaType := mediaTypes[path.Ext(name)]
+		if err != nil || entry.IsDir() || mediaType == "" || name == workerFile {
+			return err
+		}
+		data, err := static.ReadFile(name)
+		route, file := cmp.Or(pages[name], "/"+name), NewFile(mediaType, data)
+		serve(route, file)
+		if forDriver := driversRoute(name); forDriver != "" {
+			stored.add(forDriver, data)
+			if forDriver != route {
+				serve(forDriver, file)
+			}
+		}
 		return err
 	})
 }

@@ -18,18 +18,26 @@ export class Chart {
   /** Whether the driver is choosing a point, so that the map must stay put. */
   held = false;
   #vehicle = new Glider();
-  /** @type {Api.Itinerary | undefined} */
-  #itinerary;
+  /** The plan, as it would be with the offer that is shown. @type {Api.Leg[]} */
+  #legs = [];
+  /** Those of the legs that are kept in view: the whole of an offer, or else the way to the next stop. @type {Api.Leg[]} */
+  #framed = [];
+  /** @type {LonLat | undefined} */
+  #position;
+  /** When the driver last moved the map, by performance.now(). */
   #steered = -Infinity;
   /** @type {Promise<void> | undefined} */
   #loading;
+  #markLoaded = () => {};
+  /** Resolves once the roads are on the map. @type {Promise<void>} */
+  loaded = new Promise((resolve) => { this.#markLoaded = resolve; });
 
   /** @param {Api.Session} session */
   constructor(session) {
     this.map = new CityMap(byId("map"), session);
     this.map.margins = () => {
       const sheet = byId("sheet").getBoundingClientRect(); // on a wide screen it floats on the map
-      return { left: 40 + (sheet.left > 0 ? sheet.right : 0), top: 56, right: 72, bottom: 48 };
+      return { left: 40 + (sheet.left > 0 ? sheet.right : 0), top: 100, right: 72, bottom: 48 };
     };
     this.map.onsteer = () => { this.#steered = performance.now(); };
     this.map.onhome = () => {
@@ -38,30 +46,33 @@ export class Chart {
     };
     this.map.drawGround = (pen) => drawLegs(pen, this.#legs);
     this.map.drawLive = (pen, time) => this.#drawLive(pen, time);
+    new ResizeObserver(() => this.#follow()).observe(this.map.surface); // offers and notices take room from it
     this.#load();
   }
 
-  /** The plan, as it would be with the offer that is shown. */
-  get #legs() { return this.#itinerary?.offers[0]?.legs ?? this.#itinerary?.legs ?? []; }
-
-  /** @param {Api.Itinerary} itinerary */
-  show(itinerary) {
-    const { position } = itinerary.vehicle;
-    if (position && position.time !== this.#itinerary?.vehicle.position?.time) {
-      this.#vehicle.aim(project(toPoint(position)), position.heading ?? this.#vehicle.heading, performance.now());
+  /** @param {Api.Leg[] | undefined} offered @param {Api.Leg[]} planned @param {Api.Place | undefined} position */
+  show(offered, planned, position) {
+    const point = position && toPoint(position);
+    if (point && String(point) !== String(this.#position)) {
+      this.#vehicle.aim(project(point), position.heading ?? this.#vehicle.heading, performance.now());
     }
-    this.#itinerary = itinerary;
-    this.#load().then(() => !this.held && performance.now() - this.#steered > freeFor && this.#frame());
+    this.#position = point;
+    this.#legs = offered ?? planned;
+    this.#framed = offered ?? planned.slice(0, 1);
+    this.#load().then(() => this.#follow());
     this.map.redraw();
   }
 
-  /** A failure is made up for with the next itinerary. */
-  #load() { return (this.#loading ??= this.map.load().catch(() => { this.#loading = undefined; })); }
+  #follow() {
+    if (this.map.loaded && !this.held && performance.now() - this.#steered > freeFor) this.#frame();
+  }
 
-  /** Shows the whole of an offer, or else the way to the next stop. Returns whether there is anything to show. */
+  /** A failure is made up for with the next itinerary. */
+  #load() { return (this.#loading ??= this.map.load().then(this.#markLoaded, () => { this.#loading = undefined; })); }
+
+  /** Returns whether there is anything to show. */
   #frame() {
-    const position = this.#itinerary?.vehicle.position;
-    const points = [...pointsOf(this.#itinerary?.offers.length ? this.#legs : this.#legs.slice(0, 1)), ...(position ? [toPoint(position)] : [])];
+    const points = [...pointsOf(this.#framed), ...(this.#position ? [this.#position] : [])];
     this.map.keep(points, closestZoom);
     return points.length > 0;
   }

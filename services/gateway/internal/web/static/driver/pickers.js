@@ -7,6 +7,8 @@ import { button, choice, hint, row } from "../lib/widgets.js";
 
 /** @import { Cab, Sheet } from "./cab.js" */
 
+/** In a PATCH, it ends a commuter's journey. */
+const noPlace = /** @type {Api.Place} */ ({});
 const detours = [0.1, 0.25, 0.5, 1];
 
 export class DestinationPicker {
@@ -47,7 +49,7 @@ export class DestinationPicker {
       actions: [row(
         button("Back", () => cab.pickWith(undefined), { class: "button large" }),
         chosen ? cab.work.button("Set destination", set({ destination: chosen.place, rho: this.#rho }), "large primary wide")
-          : cab.shift.itinerary?.vehicle.destination && cab.work.button("Clear destination", set({ destination: undefined, rho: undefined }), "large wide"))],
+          : cab.shift.itinerary?.vehicle.destination && cab.work.button("Clear destination", set({ destination: noPlace }), "large wide"))],
     };
   }
 }
