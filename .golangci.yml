@@ -63,6 +63,7 @@ linters:
             - github.com/hailway/hailway/internal/platform/
             - github.com/hailway/hailway/pkg/
             - github.com/hailway/hailway/internal/formats/
+            - github.com/hailway/hailway/clients/js # only files, which the gateway serves
           deny:
             - {pkg: github.com/hailway/hailway/, desc: a service imports only the layers below it}
         broadcast:

@@ -11,12 +11,12 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 )
 
-// standFor moves the clock on, while a vehicle goes on reporting from a junction.
-func (w *town) standFor(d time.Duration, vehicle, node string) {
+// standFor moves the clock on, while "cab" goes on reporting from a junction.
+func (w *town) standFor(d time.Duration, node string) {
 	w.t.Helper()
 	for ; d > 0; d -= 30 * time.Second {
 		w.Advance(30 * time.Second)
-		w.Move(vehicle, node)
+		w.Move("cab", node)
 	}
 }
 
@@ -53,7 +53,7 @@ func TestEachCauseOfTroubleShowsAndHasItsRemedy(t *testing.T) {
 		}, reassign, events.Assigned, "spare"},
 		{"a cab stands with its rider", "Not moving", events.CauseStuck, func(w *town, ride string) {
 			w.Step(ride, "arrive", "pickup")
-			w.standFor(4*time.Minute, "cab", "2_5")
+			w.standFor(4*time.Minute, "2_5")
 		}, func(w *town, desk *tab) {
 			w.AddVehicle("spare", "1_5", autoAccept)
 			confirm("Breakdown")(w, desk)
@@ -66,21 +66,21 @@ func TestEachCauseOfTroubleShowsAndHasItsRemedy(t *testing.T) {
 				edges = append(edges, st.JSON{"from": "2_5", "to": to, "closed": true})
 			}
 			w.Dispatcher.Put("/v1/traffic/box", st.JSON{"edges": edges}).OK()
-			w.standFor(time.Minute, "cab", "2_5")
+			w.standFor(time.Minute, "2_5")
 		}, abort, events.Cancelled, "cab"},
 		{"a cab crawls to the pickup", "Late", events.CauseLate, func(w *town, _ string) {
 			for _, node := range []string{"2_6", "2_7", "2_8", "2_9", "3_9"} {
-				w.standFor(time.Minute, "cab", node)
+				w.standFor(time.Minute, node)
 			}
 		}, confirm("Breakdown"), events.Searching, ""},
 		{"a rider does not come", "Not picked up", events.CauseNotPickedUp, func(w *town, ride string) {
 			w.Step(ride, "arrive")
-			w.standFor(6*time.Minute, "cab", "2_5")
+			w.standFor(6*time.Minute, "2_5")
 		}, confirm("No-show"), events.Cancelled, "cab"},
 		{"a driver forgets the drop-off", "Passed drop-off", events.CausePassedDropoff, func(w *town, ride string) {
 			w.Step(ride, "arrive", "pickup")
 			for _, node := range []string{"4_5", "6_5", "8_5", "9_5", "9_6", "9_7", "9_8", "9_9"} {
-				w.standFor(30*time.Second, "cab", node)
+				w.standFor(30*time.Second, node)
 			}
 		}, confirm("Dropped off"), events.Complete, "cab"},
 		{"the only cab breaks down", "Stranded", events.CauseStranded, func(w *town, ride string) {
