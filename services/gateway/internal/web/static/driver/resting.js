@@ -47,12 +47,13 @@ export function offlineSheet({ shift, work, demo }) {
 }
 
 /** @param {Cab} cab @param {Api.Itinerary} itinerary @returns {[title: string, text: string]} */
-function errand(cab, { legs: [home], move_to: stand }) {
+function errand(cab, { legs: [home], move_to: stand, offers }) {
+  const waiting = offers.length > 0 ? "" : "Waiting for an offer.";
   const route = (home ?? stand)?.route;
   const way = route && !cab.there ? `${duration(route.seconds)}, ${distance(route.meters)}. ` : "";
   if (home) return [`Heading to ${placeOf(home)}`, `${way}You get only offers on your way.`];
-  if (stand) return [`${cab.there ? "Wait at" : "Move to"} ${placeOf(stand)}`, `${way}Riders are expected there. Waiting for an offer.`];
-  return ["You are online", cab.demo ? "Waiting for an offer. To get one now, book a ride close by on the dashboard." : "Waiting for an offer."];
+  if (stand) return [`${cab.there ? "Wait at" : "Move to"} ${placeOf(stand)}`, `${way}Riders are expected there. ${waiting}`];
+  return ["You are online", cab.demo && waiting ? `${waiting} To get one now, book a ride close by on the dashboard.` : waiting];
 }
 
 /** @param {Cab} cab @param {Api.Itinerary} itinerary @returns {Sheet} */
