@@ -1,11 +1,11 @@
 package matcher_test
 
 import (
-	"bytes"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"net/http"
+	"regexp"
 	"slices"
 	"testing"
 	"time"
@@ -102,6 +102,9 @@ func (w *walker) scatter() {
 	w.Send(fixes...)
 }
 
+// tooLate tells the refusals that have an effect: of an answer or a step that finds its offer or its task past its time.
+var tooLate = regexp.MustCompile(`offer_lapsed|the task is expired`)
+
 // command makes a request, which now and then cannot be stored.
 func (w *walker) command() string {
 	client, method, path, body := w.choose()
@@ -120,7 +123,7 @@ func (w *walker) command() string {
 		w.t.Fatalf("%s %s", what, answer.Body)
 	case failing: // it had nothing to store, so another takes the failure
 		w.Dispatcher.Put("/v1/vehicles/never", nil).Want(http.StatusServiceUnavailable)
-	case answer.Status >= 400 && w.Logged() != logged && !bytes.Contains(answer.Body, []byte(events.CodeOfferLapsed)):
+	case answer.Status >= 400 && w.Logged() != logged && !tooLate.Match(answer.Body):
 		w.t.Fatalf("%s has changed something: %s", what, answer.Body)
 	}
 	return what

@@ -62,9 +62,10 @@ func (t *trellis) way(from guess, to state, first, last int) (onward []roadindex
 	mv.radius = math.MaxFloat32 // an edge may be shorter than its line, and the way must not be missed
 	direct := impossible
 	r := &t.roads[from.edge]
-	if to.edge == from.edge {
+	switch to.edge {
+	case from.edge:
 		direct = mv.cost(to.into - from.into)
-	} else if to.edge == r.twin {
+	case r.twin:
 		direct = mv.uTurn + mv.cost(to.into+from.into-r.meters)
 	}
 	limit := mv.straight + mv.scale*(to.travel+1)

@@ -39,6 +39,9 @@ func (d *Dispatch) unblock(v *vehicle) {
 	}
 	_, cutOff := d.byReach(v)
 	d.releaseAll(v, whyNoWay, func(j job) bool {
+		if r, isRide := j.(*ride); isRide && r.OffMap() {
+			return false // no other vehicle has a way either, and it works again on a map that has its road
+		}
 		return !j.begun() && slices.ContainsFunc(cutOff, func(stop events.Stop) bool { return d.jobs[stop.Job()] == j })
 	})
 	reached, cutOff := d.byReach(v)
@@ -59,7 +62,8 @@ func (d *Dispatch) byReach(v *vehicle) (reached, cutOff []events.Stop) {
 	w, from := d.Fleet.Weights(), v.Whereabouts()
 	for _, stop := range v.Plan {
 		place := locate.Restore(w.Graph(), stop.Place)
-		if !d.hasArrived(&stop) && w.Time(from, place) == roadindex.Unreachable {
+		notPickedUp := slices.ContainsFunc(cutOff, func(earlier events.Stop) bool { return earlier.Job() == stop.Job() })
+		if notPickedUp || !d.hasArrived(&stop) && w.Time(from, place) == roadindex.Unreachable {
 			cutOff = append(cutOff, stop)
 		} else {
 			reached, from = append(reached, stop), place
