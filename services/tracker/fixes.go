@@ -12,6 +12,8 @@ import (
 )
 
 const (
+	// nodeMeters is the accuracy of a position by node, which is exact whatever its fix claims.
+	nodeMeters = 0.01
 	// positionsPerMessage keeps a message of positions well within what NATS carries.
 	positionsPerMessage = 4000
 	// briefWait is ample for a record that has been announced to arrive.
@@ -132,6 +134,9 @@ func (p *positions) add(v *vehicle, f *events.Fix) {
 		if heading, ok := p.g.Heading(v.place); ok {
 			position.Heading = p.keep(math.Round(heading))
 		}
+	}
+	if f.Node != "" {
+		position.Accuracy = p.keep(nodeMeters)
 	}
 	if v.clock.offset != 0 {
 		position.ClockOffsetSeconds = p.keep(math.Round(v.clock.offset.Seconds()))

@@ -78,7 +78,8 @@ type receiver struct {
 func (r receiver) equip(n learningTown) {
 	n.Interval, n.Noise = r.interval, r.noise
 	for i, v := range n.Vans {
-		if near, far := i%3, 11-i%4; r.interval > 10*time.Second {
+		near, far := i%3, 11-i%4
+		if r.interval > 10*time.Second {
 			v.Round = []string{fmt.Sprint(near, "_", near), fmt.Sprint(far, "_", near), fmt.Sprint(far, "_", far), fmt.Sprint(near, "_", far)}
 		}
 	}

@@ -18,7 +18,8 @@ import (
 func signalledStreet(t *testing.T) *roadindex.Index {
 	var b roadindex.Builder
 	for x := range 11 {
-		if v := b.AddVertex("", roadtest.At(100*float64(x), 0)); x > 0 {
+		v := b.AddVertex("", roadtest.At(100*float64(x), 0))
+		if x > 0 {
 			b.AddRoad(roadindex.Road{Vertices: []roadindex.Vertex{v - 1, v}, Time: 10_000})
 		}
 	}

@@ -36,7 +36,7 @@ func (d *Dispatch) Reoptimize() *Reoptimization {
 	}}
 	index := map[string]int{}
 	for _, v := range d.vehicles {
-		if d.Fleet.Available(v.Vehicle) && !v.hasOffers() && !d.timetables.firm(v).Blocked() {
+		if d.Fleet.Available(v.Vehicle) && !v.hasOffers() && !d.Fleet.OutOfTouch(v.Vehicle) && !d.timetables.firm(v).Blocked() {
 			index[v.ID], s.vehicles = len(s.vehicles), append(s.vehicles, v)
 		}
 	}

@@ -13,6 +13,8 @@ import (
 const (
 	// muchSooner is how much sooner another vehicle must get a late rider there, for the ride to move.
 	muchSooner = 2 * time.Minute
+	// lateFor is how long a ride must have been late, if its vehicle's fixes are noisy. One on the wrong road makes it seem so.
+	lateFor = 40 * time.Second
 	// So that rides do not bounce, lateness moves one at most mostRescues times, and not within settleFor of its last rescue.
 	mostRescues, settleFor = 2, 5 * time.Minute
 	// A ride that has lost its vehicle is given later promises for strandedFor, if some vehicle can keep one.
@@ -67,7 +69,10 @@ func (d *Dispatch) rescueFromStuck(r *ride, v *vehicle, stood time.Duration) {
 }
 
 // rescueFromLate offers a late ride to a vehicle that would be much sooner. It keeps its own until that one accepts.
-func (d *Dispatch) rescueFromLate(r *ride) {
+func (d *Dispatch) rescueFromLate(r *ride, v *vehicle) {
+	if d.Fleet.OutOfTouch(v.Vehicle) || v.IsNoisy() && d.now().Sub(r.Trouble.Since) < lateFor {
+		return
+	}
 	if !r.movable() || r.Rescues >= mostRescues || r.Rescues > 0 && r.Notice != nil && d.now().Sub(r.Notice.Time) < settleFor {
 		return
 	}

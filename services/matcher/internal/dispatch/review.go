@@ -78,7 +78,7 @@ func (d *Dispatch) reviewVehicle(v *vehicle) {
 	for _, stop := range v.Plan {
 		r, isRide := d.jobs[stop.Job()].(*ride)
 		if isRide && begins(stop) && d.config.Rescue && r.Vehicle == v.ID && r.Trouble != nil && r.Trouble.Cause == events.CauseLate {
-			d.rescueFromLate(r)
+			d.rescueFromLate(r, v)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/pkg/roadindex"
+	"github.com/hailway/hailway/services/matcher/internal/limits"
 	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
@@ -29,17 +30,16 @@ type progress struct {
 	// since is when it last moved, made a stop, or was given something to drive to.
 	since plan.Instant
 	// driven is set once it has moved, or made a stop, since it was found stuck.
-	driven bool
+	driven   bool
+	accuracy float64 // of its last fix; 0 if unknown
 	// kerbMeters is how near a stop must be for the vehicle to be at it. It is 0 unless the vehicle reports standing.
 	kerbMeters float64
 }
 
 // note takes in a position at the vehicle's new place.
 func (f *Fleet) note(v *Vehicle, p *events.Fix, before roadindex.Place) {
-	accuracy := 0.0
-	if p.Accuracy != nil {
-		accuracy = *p.Accuracy
-	}
+	accuracy := limits.OrElse(p.Accuracy, 0)
+	v.accuracy = accuracy
 	if before.IsZero() || v.place.Point().MetersTo(v.stoodAt) > max(movedMeters, movedSpan*accuracy) {
 		v.stoodAt, v.since, v.driven = v.place.Point(), max(v.since, v.seen), !before.IsZero()
 	}
@@ -49,7 +49,7 @@ func (f *Fleet) note(v *Vehicle, p *events.Fix, before roadindex.Place) {
 	f.fileAtKerb(v, before, false)
 	v.kerbMeters = 0
 	switch {
-	case p.Speed == nil || *p.Speed > creeping || p.Node != "":
+	case p.Speed == nil || *p.Speed > creeping:
 	case accuracy == 0:
 		v.kerbMeters = usualKerb
 	case accuracy >= 0.5: // a finer fix is exact
@@ -65,6 +65,15 @@ func (v *Vehicle) Excuse(until plan.Instant) { v.since = max(v.since, until) }
 func (f *Fleet) Standing(v *Vehicle, setOut plan.Instant) time.Duration {
 	until := min(plan.At(f.journal.Now()), v.seen+freshFor)
 	return time.Duration(max(until-max(v.since, setOut), 0)) * time.Millisecond
+}
+
+// IsNoisy reports whether a vehicle's last fix may have put it on the wrong road.
+func (v *Vehicle) IsNoisy() bool { return v.accuracy >= 1 }
+
+// OutOfTouch reports whether a vehicle was on the move when it was last heard from, a while ago. It may be
+// anywhere along its plan, and would not hear of a change.
+func (f *Fleet) OutOfTouch(v *Vehicle) bool {
+	return v.drives() && plan.At(f.journal.Now())-v.seen > freshFor
 }
 
 // IsStuck reports whether a vehicle has been found stuck, and has neither moved nor made a stop since.

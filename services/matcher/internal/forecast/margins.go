@@ -118,7 +118,8 @@ type slack struct{ spare, width float64 }
 
 func (m *Margins) risk(planned []ETA) (r risk) {
 	add := func(e *ETA) {
-		if s := (slack{e.scaled(e.Promise), e.Width}); e.Pickup {
+		s := slack{e.scaled(e.Promise), e.Width}
+		if e.Pickup {
 			r.pickups = append(r.pickups, s)
 		} else {
 			r.dropoffs = append(r.dropoffs, s)
