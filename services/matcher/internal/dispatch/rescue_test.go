@@ -1,11 +1,11 @@
 package dispatch_test
 
 import (
-	"github.com/hailway/hailway/services/matcher/internal/core"
 	"testing"
 	"time"
 
 	"github.com/hailway/hailway/pkg/events"
+	"github.com/hailway/hailway/services/matcher/internal/core"
 	dt "github.com/hailway/hailway/services/matcher/internal/dispatchtest"
 )
 
@@ -111,6 +111,39 @@ func TestALateRideMovesToACabThatIsMuchSoonerAndDoesNotBounce(t *testing.T) {
 		city.Report("b", "y", 10*time.Minute)
 		city.Wait(30 * time.Second)
 		city.WantRide(ride, events.Assigned, "quick")
+	}
+}
+
+func TestALateRideStaysWithADriverOutOfTouchAndIsNotMovedByOneStrayFix(t *testing.T) {
+	for name, c := range map[string]struct {
+		speed, accuracy float64
+		unheard         time.Duration
+	}{
+		"out of touch": {speed: 10, unheard: 40 * time.Second},
+		"noisy":        {accuracy: 10},
+	} {
+		t.Run(name, func(t *testing.T) {
+			city := dt.Draw(t, `oax-p---d--b`, dt.Effort(0))
+			city.Cab("slow", "o", dt.Auto)
+			ride := city.Book("p", "d", dt.With{"max_wait_seconds": 60})
+			city.Cab("quick", "b", dt.Auto, dt.With{"auto_move": true})
+			fix := events.Fix{Vehicle: "slow", Place: city.At("o"), Speed: &c.speed, Accuracy: &c.accuracy}
+			city.Fix(fix)
+			city.Skip(c.unheard)
+			city.Report("a", "x", 20*time.Minute)
+			for range 3 {
+				city.Wait(10 * time.Second)
+			}
+			city.WantTrouble(ride, events.CauseLate)
+			city.WantRide(ride, events.Assigned, "slow")
+
+			fix.Place = city.At("a")
+			city.Fix(fix)
+			for range 2 {
+				city.Wait(10 * time.Second)
+			}
+			city.WantRescued(ride, "slow", events.CauseLate)
+		})
 	}
 }
 
