@@ -216,7 +216,7 @@ linters:
     exhaustive:
       default-signifies-exhaustive: false
       # Other modules' enums are left out, and those of ours in which a switch picks out a few.
-      ignore-enum-types: ^(reflect|time)\.|^go/|protowire|parquet|(State|Method|Days)$
+      ignore-enum-types: ^(reflect|time)\.|^go/|protowire|parquet|(State|Method|Days|Edge)$
     gocognit:
       min-complexity: 30
     misspell:

@@ -165,7 +165,7 @@ func (p *phone) wantInFence(id string, want bool) {
 }
 
 func TestACoarseFixLeavesAParkedCabWhereItIs(t *testing.T) {
-	inEveryForm(t, func(t *testing.T, p *phone) {
+	inEveryForm(t, func(_ *testing.T, p *phone) {
 		p.Dispatcher.Put("/v1/fences/home", st.Box(50, -50, 250, 50)).OK()
 		p.Dispatcher.Put("/v1/fences/away", st.Box(1250, -50, 1450, 50)).OK()
 		p.send(parked(150, 5, p.Now()))

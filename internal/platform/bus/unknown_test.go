@@ -28,7 +28,7 @@ func answering(t *testing.T, handlers Handlers) func(verb, request string) *nats
 }
 
 func echo[Q, A any](call events.Call[Q, A]) Handler {
-	return Handle(events.Call[Q, Q]{Endpoint: call.Endpoint}, func(_ events.Caller, q Q) (Q, error) { return q, nil })
+	return Handle(events.Call[Q, Q](call), func(_ events.Caller, q Q) (Q, error) { return q, nil })
 }
 
 func TestAnAnswerNamesTheFieldsThatWereNotKnown(t *testing.T) {

@@ -33,8 +33,8 @@ func TestACallerSeesAndDrivesOnlyTheirOwn(t *testing.T) {
 
 func TestAnIdempotencyKeyMakesOneJobForADay(t *testing.T) {
 	city, keyed := dt.Draw(t, `P---d-e`), dt.With{"idempotency_key": "k"}
-	first := city.Book("P", "d", keyed)
-	if city.Book("P", "d", keyed) != first || city.Post("P", dt.With{"idempotency_key": "t"}) != city.Post("P", dt.With{"idempotency_key": "t"}) {
+	first, task := city.Book("P", "d", keyed), city.Post("P", dt.With{"idempotency_key": "t"})
+	if city.Book("P", "d", keyed) != first || task != city.Post("P", dt.With{"idempotency_key": "t"}) {
 		t.Error("a repeat has made another")
 	}
 	_, err := city.TryBook(dt.Desk, city.Trip("P", "e", keyed))

@@ -2,12 +2,12 @@ package core_test
 
 import (
 	"fmt"
-	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/events"
 	dt "github.com/hailway/hailway/services/matcher/internal/dispatchtest"
 )

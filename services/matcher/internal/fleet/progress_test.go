@@ -1,11 +1,11 @@
 package fleet_test
 
 import (
-	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"slices"
 	"testing"
 	"time"
 
+	"github.com/hailway/hailway/internal/testkit/roadtest"
 	"github.com/hailway/hailway/pkg/events"
 	dt "github.com/hailway/hailway/services/matcher/internal/dispatchtest"
 )

@@ -1,8 +1,6 @@
 package forecast_test
 
 import (
-	"github.com/hailway/hailway/services/matcher/internal/forecast"
-	"github.com/hailway/hailway/services/matcher/internal/plan"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,6 +9,8 @@ import (
 	"github.com/hailway/hailway/pkg/events"
 	"github.com/hailway/hailway/services/matcher/internal/core"
 	dt "github.com/hailway/hailway/services/matcher/internal/dispatchtest"
+	"github.com/hailway/hailway/services/matcher/internal/forecast"
+	"github.com/hailway/hailway/services/matcher/internal/plan"
 )
 
 // lateShare plans drop-offs five minutes ahead with up to five minutes of slack, but none within the margin, and makes
