@@ -71,7 +71,7 @@ func TestWithTLSEveryPortIsSecureAndNoTokenIsLogged(t *testing.T) {
 		t.Fatal(err)
 	}
 	client := &http.Client{Transport: &http.Transport{TLSClientConfig: pinned, ForceAttemptHTTP2: true}}
-	for path, want := range map[string]int{"/osmand?lat=45&lon=10&token=": 200, "/osmand?token=": 400, "/v1/rides?token=": 401, "/": 404} {
+	for path, want := range map[string]int{"/osmand?lat=45&lon=10&token=": 200, "/osmand?lat=45&token=": 400, "/v1/rides?token=": 401, "/": 404} {
 		request, _ := http.NewRequestWithContext(t.Context(), http.MethodGet, url+path+token, nil)
 		request.Header.Set("Origin", app)
 		answer, err := client.Do(request)

@@ -75,7 +75,8 @@ func TestEveryEraOfTaxiRecordsReplays(t *testing.T) {
 			if strings.Contains(file, "green") { // which may not be hailed in most of Manhattan
 				roads = "data/maps/nyc-boroughs"
 			}
-			s := readSummary(t, replay(t, "--map", testenv.Shared(t, roads), "--trips", file, "--vehicles", "20",
+			// Some of the files span a month, over which learning would take most of the time.
+			s := readSummary(t, replay(t, "--map", testenv.Shared(t, roads), "--trips", file, "--vehicles", "20", "--learn=false",
 				"--zones", testenv.Shared(t, "data/trips/taxi_zones/taxi_zones.shp")))
 			if s["served"] == 0 || s["broken_promises"] != 0 {
 				t.Errorf("summary: %v", s)

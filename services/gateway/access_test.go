@@ -63,7 +63,7 @@ func TestEachRoleReachesItsOwnRoutesAlone(t *testing.T) {
 		`GET /v1/(directories.*|map/(roads|street)|session|regions)|(GET|POST) /\w+/v1/.*|GET /v1/rides.*|POST /v1/rides/\S+/cancel`
 	allowed := map[events.Role]string{
 		events.Rider: queries + `|POST /v1/(rides|quotes)`,
-		events.Driver: queries + `|\w+ /v1/vehicles/\{id\}.*|POST /v1/(fixes|offers/.*)|\w+ /osmand|` +
+		events.Driver: queries + `|(GET|PUT|PATCH|POST) /v1/vehicles/\{id\}.*|POST /v1/(fixes|offers/.*)|\w+ /osmand|` +
 			`POST /v1/rides/\S+/(arrive|pickup|dropoff)|\w+ /v1/tasks/\{id\}.*`,
 		events.Dispatcher: queries + `|GET /v1/speeds.*|\w+ /(osmand|metrics)|\w+ /v1/(traffic|vehicles|watches|fences|fixes|rides|quotes|tasks|offers|events|fleet|map)\b.*`,
 		events.Admin:      `.*`,

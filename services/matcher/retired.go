@@ -65,7 +65,7 @@ func rideStep[Q any](s *Service, call events.Call[Q, events.Ride], live func(eve
 	}
 	return orRetired(s, call, live, id, func(c events.Caller, q Q, r *records.Record) (events.Ride, bool, error) {
 		id, key := idAndKey(q)
-		if earlier, _ := records.FindStep(r.Steps, c, key, call.Verb); earlier != nil && earlier.Ride != nil {
+		if earlier := records.FindStep(r.Steps, c, key, call.Verb); earlier != nil && earlier.Ride != nil {
 			return *earlier.Ride, true, nil
 		}
 		ride, visible, _ := retiredRide(c, events.Ref{ID: id}, r)
@@ -76,7 +76,7 @@ func rideStep[Q any](s *Service, call events.Call[Q, events.Ride], live func(eve
 // taskStep is rideStep for a task.
 func taskStep(s *Service, call events.Call[events.TaskStep, events.Task], live func(events.Caller, events.TaskStep) (events.Task, error)) bus.Handler {
 	return orRetired(s, call, live, func(q events.TaskStep) string { return q.ID }, func(c events.Caller, q events.TaskStep, r *records.Record) (events.Task, bool, error) {
-		if earlier, _ := records.FindStep(r.Steps, c, q.IdempotencyKey, call.Verb); earlier != nil && earlier.Task != nil {
+		if earlier := records.FindStep(r.Steps, c, q.IdempotencyKey, call.Verb); earlier != nil && earlier.Task != nil {
 			return *earlier.Task, true, nil
 		}
 		task, visible, _ := retiredTask(c, events.Ref{ID: q.ID}, r)

@@ -109,7 +109,9 @@ func (m *Memory) Factors(at time.Time) []float32 {
 			tallies = append(tallies, Tally{Edge: t.Edge, Ratio: expected + share*(t.Ratio-expected), Weight: share * t.weightAfter(age)})
 		}
 	}
-	if len(tallies) == 0 {
+	// A fit costs the same however little it finds, and a few cabs on a map that is right would ask for one each period.
+	departs := func(t Tally) bool { return math.Abs(float64(t.Ratio/factorOf(usual, t.Edge))-1) >= deadBand/2 }
+	if !slices.ContainsFunc(tallies, departs) {
 		return m.Usual(at)
 	}
 	factors := m.roads.copyOrOnes(usual)

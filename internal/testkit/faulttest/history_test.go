@@ -61,7 +61,8 @@ func (m rideModel) after(c command) (next rideModel, succeeds, refused bool) {
 		return next, m.accepted != c.offer, m.declined != c.offer
 	case "cancel":
 		next.state = events.Cancelled
-		succeeds = m.state == events.Searching || m.state == events.Assigned || m.state == events.Arrived
+		repeat := m.state == events.Cancelled // all of a rider's calls have one key
+		succeeds = repeat || m.state == events.Searching || m.state == events.Assigned || m.state == events.Arrived
 	default:
 		next.state, succeeds = stepsTo[c.verb], m.state == stepsFrom[c.verb]
 	}

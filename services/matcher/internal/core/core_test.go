@@ -87,7 +87,7 @@ func TestAStepThatIsSentAgainGetsItsFirstAnswerAndChangesNothing(t *testing.T) {
 	kept, givenUp, task := city.Book("P", "d"), city.Book("q", "d"), city.Post("P")
 	steps := []func() (any, error){
 		func() (any, error) { return city.Core.Arrive(driver, events.Step{ID: kept, IdempotencyKey: "a"}) },
-		func() (any, error) { return city.Core.PickUp(driver, events.Step{ID: kept, IdempotencyKey: "b"}) },
+		func() (any, error) { return city.Core.PickUp(driver, events.Step{ID: kept, IdempotencyKey: "a"}) },
 		func() (any, error) {
 			return city.Core.Cancel(driver, events.Cancellation{ID: givenUp, IdempotencyKey: "a"})
 		},
@@ -118,7 +118,7 @@ func TestAStepThatIsSentAgainGetsItsFirstAnswerAndChangesNothing(t *testing.T) {
 		t.Errorf("the answers are\n%s\nand were\n%s", again, first)
 	}
 	_, err := city.Core.DropOff(driver, events.Step{ID: kept, IdempotencyKey: "a"})
-	city.WantRefusal(err, events.CodeKeyReused, "arrive")
+	city.WantRefusal(err, events.CodeOutOfTurn, "out of turn")
 	_, err = city.Core.Arrive(dt.Driver("other"), events.Step{ID: kept, IdempotencyKey: "a"})
 	city.WantRefusal(err, events.CodeNotFound, "no ride")
 }

@@ -22,10 +22,7 @@ func once[A any](c *Core, s step, field func(*events.Receipt) **A, take func() (
 	if err := limits.Text("the idempotency key", s.key); err != nil {
 		return answer, err
 	}
-	earlier, err := records.FindStep(c.receipts.steps[s.job], s.caller, s.key, s.verb)
-	if err != nil {
-		return answer, err
-	}
+	earlier := records.FindStep(c.receipts.steps[s.job], s.caller, s.key, s.verb)
 	if earlier != nil {
 		return **field(earlier), nil
 	}

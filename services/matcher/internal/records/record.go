@@ -59,19 +59,15 @@ func NewStep(caller events.Caller, key, verb string) *events.Receipt {
 	return &events.Receipt{Key: caller.String() + " " + key, Request: verb}
 }
 
-// FindStep returns the receipt of the same step among those of its job, or nil. A key that was used for another step is an error.
-func FindStep(steps []*events.Receipt, caller events.Caller, key, verb string) (*events.Receipt, error) {
+// FindStep returns the receipt of the same step among those of its job, or nil. An app may send one key with all the steps of a job.
+func FindStep(steps []*events.Receipt, caller events.Caller, key, verb string) *events.Receipt {
 	same := NewStep(caller, key, verb)
 	for _, earlier := range steps {
-		if earlier.Key != same.Key {
-			continue
+		if earlier.Key == same.Key && earlier.Request == verb {
+			return earlier
 		}
-		if earlier.Request != verb {
-			return nil, events.CodeKeyReused.Errorf("the idempotency key %q was used for a different request: %s", key, earlier.Request)
-		}
-		return earlier, nil
 	}
-	return nil, nil
+	return nil
 }
 
 // Checkpoint is a whole state, but for the jobs that have been retired from it. It shares nothing
