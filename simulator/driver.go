@@ -165,6 +165,11 @@ func (d *driver) advance(w *roadindex.Weights, until time.Time, o observer) {
 	d.now = later(d.now, until)
 }
 
+// isHairPast reports whether the driver has passed a place by less than a fix can tell. Nobody goes round the block for that.
+func (d *driver) isHairPast(w *roadindex.Weights, place roadindex.Place) bool {
+	return d.place.Point().MetersTo(place.Point()) <= exactMeters && w.Time(place, d.place) < w.Time(d.place, place)
+}
+
 // reach drives toward the goal, and reports whether the driver is there by the given time.
 func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 	if d.goal().IsZero() {
@@ -172,6 +177,9 @@ func (d *driver) reach(w *roadindex.Weights, until time.Time, o observer) bool {
 	}
 	if d.route == nil || d.weights != w {
 		d.weights, d.departed, d.covered = w, later(d.now, d.readyAt), 0
+		if d.isHairPast(w, d.goal()) {
+			d.place = d.goal()
+		}
 		d.route, _ = w.Route(d.place, d.goal())
 		if d.route == nil {
 			return false // it waits for the road to open
