@@ -42,15 +42,11 @@ func runOnTime(ctx context.Context, l *lab) error {
 	if err != nil {
 		return fmt.Errorf("-ontime-settings: %w", err)
 	}
-	dir, err := os.MkdirTemp("", "hailway-bench-")
+	dir, program, err := installHailway(ctx)
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	program, err := buildHailway(ctx, dir)
-	if err != nil {
-		return err
-	}
 	l.table(fmt.Sprintf("%s with %d vehicles, and a spread of 0.2 on each drive.", *onTimeTrips, *onTimeVehicles),
 		"`--on-time`", "On time, of the served", "Served", "Served on time", "Mean wait")
 	defer l.end()

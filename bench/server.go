@@ -35,25 +35,26 @@ type server struct {
 	client          *bus.Client
 }
 
-// buildHailway returns the program that -hailway names, or else builds one in a folder.
-func buildHailway(ctx context.Context, dir string) (string, error) {
-	if *hailwayProgram != "" {
-		return *hailwayProgram, nil
+// installHailway returns a new folder, which the caller removes, and the program that -hailway names or else one built there.
+func installHailway(ctx context.Context) (dir, program string, err error) {
+	dir, err = os.MkdirTemp("", "hailway-bench-")
+	if err != nil || *hailwayProgram != "" {
+		return dir, *hailwayProgram, err
 	}
-	return rig.Build(ctx, dir, rig.Hailway)
+	program, err = rig.Build(ctx, dir, rig.Hailway)
+	if err != nil {
+		_ = os.RemoveAll(dir)
+	}
+	return dir, program, err
 }
 
 // serve runs a server with a new data folder while use runs.
 func (l *lab) serve(ctx context.Context, use func(*server) error) error {
-	dir, err := os.MkdirTemp("", "hailway-bench-")
+	dir, program, err := installHailway(ctx)
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
-	program, err := buildHailway(ctx, dir)
-	if err != nil {
-		return err
-	}
 	web, devices := rig.FreeAddress(), rig.FreeAddress()
 	s := &server{dir: filepath.Join(dir, "data"), url: "http://" + web}
 	if s.token, err = rig.Token(program, s.dir, string(dispatcher.Role), dispatcher.ID); err != nil {
